@@ -1,0 +1,1 @@
+"""Quantities, physics, row contracts and the warehouse's format."""

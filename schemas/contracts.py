@@ -1,0 +1,94 @@
+"""Row-level contracts, checked with pandera at each stage boundary.
+
+What holds between rows or tables (unique keys, references, coverage) is not stated here.
+"""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+from schemas.fields import FIELDS, SEVERITIES, TABLES
+from schemas.quantities import QUANTITIES
+
+_DTYPES = {"VARCHAR": "string", "DOUBLE": "float64", "INTEGER": "Int32", "BOOLEAN": "boolean"}
+_DTYPES["TIMESTAMP"] = "datetime64[us]"
+
+_POSITIVE = pa.Check(lambda values: (values > 0) & np.isfinite(values), error="must be above zero")
+_COLUMN_CHECKS = {
+    **dict.fromkeys(("ratio", "n1_rpm", "n2_rpm", "value", "suggested"), _POSITIVE),
+    **dict.fromkeys(("line", "col"), pa.Check.ge(1, error="must be 1 or more")),
+    "quantity": pa.Check.isin(list(QUANTITIES), error="must be a known quantity"),
+    "status": pa.Check.isin(["ok", "suspect", "corrected"]),
+    "severity": pa.Check.isin(SEVERITIES),
+    "state": pa.Check.isin(["open", "corrected", "dismissed"]),
+}
+
+
+def frame(table: str, rows: Iterable[Mapping[str, object]] | pd.DataFrame) -> pd.DataFrame:
+    """The rows with exactly this table's columns and types; a column that they lack is null."""
+    data = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows), dtype=object)
+    typed = data.reindex(columns=list(TABLES[table]))
+    return typed.astype({column: _DTYPES[FIELDS[column].type] for column in typed}).reset_index(drop=True)
+
+
+def _contract(table: str, required: Iterable[str], *across: pa.Check) -> pa.DataFrameSchema:
+    required = {"catalogue", "edition", *required}
+    columns = {
+        name: pa.Column(_DTYPES[FIELDS[name].type], _COLUMN_CHECKS.get(name), nullable=name not in required)
+        for name in TABLES[table]
+    }
+    return pa.DataFrameSchema(columns, checks=list(across), strict=True, name=table)
+
+
+_PLACED = ("table_id", "file", "line", "col")
+
+# Checks across columns set ignore_na=False: by default pandera would pass every row with a null anywhere in it.
+CONTRACTS = {
+    "cells": _contract("cells", (*_PLACED, "text")),
+    "facts": _contract(
+        "facts",
+        (*_PLACED, "fact_id", "series", "size", "quantity", "value", "printed", "status"),
+        pa.Check(
+            lambda facts: (
+                facts[["ratio", "n1_rpm", "n2_rpm", "condition"]].notna().any(axis=1)
+                | ~facts["quantity"].isin(["ratio_actual", "efficiency"])
+            ),
+            ignore_na=False,
+            error="an efficiency or actual ratio needs a ratio or a speed",
+        ),
+        pa.Check(
+            lambda facts: (facts["status"] == "ok") | facts["finding_id"].notna(),
+            ignore_na=False,
+            error="a suspect or corrected fact needs a finding",
+        ),
+    ),
+    "findings": _contract("findings", ("finding_id", "rule", "severity", "state", "evidence", "evidence_zh")),
+    "rejects": _contract("rejects", (*_PLACED, "printed", "cause", "reason")),
+    "source_tables": _contract(
+        "source_tables",
+        ("table_id", "file", "line", "kind", "numeric_cells", "landed_cells", "key_cells", "rejected_cells"),
+        pa.Check(
+            lambda t: t["numeric_cells"] == t["landed_cells"] + t["key_cells"] + t["rejected_cells"],
+            ignore_na=False,
+            error="numeric cells must equal landed + keys + rejected",
+        ),
+    ),
+}
+
+
+def breaches(table: str, rows: pd.DataFrame) -> dict[int, str]:
+    """Row index -> what that row breaks. A fault of the frame as a whole is a bug, and is raised."""
+    try:
+        CONTRACTS[table].validate(rows, lazy=True)
+    except pa.errors.SchemaErrors as errors:
+        cases = errors.failure_cases
+        if cases["index"].isna().any():
+            raise
+        check = cases["check"].replace("not_nullable", "is missing")
+        said = check.where(cases["schema_context"] != "Column", cases["column"] + " " + check)
+        return {
+            int(str(index)): "; ".join(sorted(set(texts))) for index, texts in said.groupby(cases["index"])
+        }
+    return {}

@@ -1,0 +1,41 @@
+"""Writes the data dictionary: `python -m schemas.dictionary > docs/data-dictionary.md`."""
+
+import duckdb
+
+from schemas import warehouse
+from schemas.fields import VIEWS, describe
+from schemas.quantities import QUANTITIES
+
+_CONDITIONS = """## Conditions
+
+`condition` holds `name=value` pairs, separated by commas.
+
+| condition | on | meaning |
+|---|---|---|
+| `site=…,cooling=…` | `thermal_kw` | Site is `small-room`, `large-room` or `outdoor`. \
+Cooling is `none`, `fan`, `coil` or `forced`. |
+| `t2_nm=…` | shaft loads | The output torque at which the load is permitted. |
+| `outputs=…` | `t2_nm` | The value is for each of this many output shafts. |
+"""
+
+
+def data_dictionary() -> str:
+    lines = ["# Data dictionary", "", "Generated from `schemas/` by `make docs`."]
+    lines[-1] += f" The warehouse's format version is {warehouse.format_version()}."
+    with duckdb.connect() as connection:
+        warehouse.create(connection)
+        for view, description in VIEWS.items():
+            lines += ["", f"## {view}", "", description, "", "| column | type | meaning |", "|---|---|---|"]
+            columns = warehouse.view_columns(connection, view)
+            lines += [f"| `{name}` | {kind} | {_escaped(describe(view, name))} |" for name, kind in columns]
+    lines += ["", "## Quantities", "", "| quantity | unit | meaning |", "|---|---|---|"]
+    lines += [f"| `{q.name}` | {q.unit} | {q.description} |" for q in QUANTITIES.values()]
+    return "\n".join([*lines, "", _CONDITIONS])
+
+
+def _escaped(text: str) -> str:
+    return text.replace("<", "&lt;")
+
+
+if __name__ == "__main__":
+    print(data_dictionary(), end="")

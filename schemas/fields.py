@@ -1,0 +1,170 @@
+"""The field dictionary. Storage tables, pandera contracts, view comments and the docs all come from it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BOOLEAN", "TIMESTAMP"]
+SEVERITIES = ("error", "warning", "info")
+
+
+@dataclass(frozen=True)
+class Field:
+    type: SqlType
+    description: str
+
+
+def _text(description: str) -> Field:
+    return Field("VARCHAR", description)
+
+
+def _number(description: str) -> Field:
+    return Field("DOUBLE", description)
+
+
+def _count(description: str) -> Field:
+    return Field("INTEGER", description)
+
+
+def _flag(description: str) -> Field:
+    return Field("BOOLEAN", description)
+
+
+FIELDS = {
+    # Editions
+    "catalogue": _text("The catalogue's folder name under raw/."),
+    "edition": _text("The edition's folder name under raw/<catalogue>/."),
+    "is_current": _flag("True for the catalogue's last edition in natural order."),
+    "sort_key": _text("The edition's name with its numbers padded, for natural order."),
+    "maker": _text("The maker, where the recipe knows it and the text names it."),
+    "recipe": _text("The recipe that was used; null if none matched."),
+    "files": _text("The edition's source files, separated by commas."),
+    "fingerprint": _text("Digest of the files, recipe, corrections and program that gave this result."),
+    "ingested_at": Field("TIMESTAMP", "When the edition last changed in the warehouse, in UTC."),
+    "tables": _count("Tables found."),
+    "facts": _count("Facts landed."),
+    "suspects": _count("Facts whose status is suspect."),
+    "rejects": _count("Rows in the rejects view."),
+    # Keys
+    "series": _text("The series' key, such as ZDY."),
+    "size": _text("The model's number without the series letters."),
+    "ratio": _number("Nominal ratio, as printed; null where the table prints none."),
+    "n1_rpm": _number("Input speed in r/min, as printed; null where the table prints none."),
+    "n2_rpm": _number("Output speed in r/min, as printed; null where the table prints none."),
+    # Facts
+    "fact_id": _text("Identifies a fact by its edition and printed keys. Stable across reruns."),
+    "quantity": _text("What the value is; see Quantities."),
+    "condition": _text("What else the value depends on; see Conditions. Null if nothing."),
+    "value": _number("The number in the quantity's unit. Only a reviewed correction changes it."),
+    "printed": _text("The cell's text; in a cell of stacked values, this value's part."),
+    "status": _text("ok, suspect or corrected."),
+    "suggested": _number("The likely value of a suspect, in the same unit; null if there is none."),
+    "scale": _number("From the printed number to the quantity's unit."),
+    "step": _number("One unit of the last printed digit, in the quantity's unit."),
+    "size_at": _text("line:col of the cell that prints the size."),
+    "ratio_at": _text("line:col of the cell that prints the ratio."),
+    "n1_at": _text("line:col of the cell that prints the input speed."),
+    "n2_at": _text("line:col of the cell that prints the output speed."),
+    # Places
+    "table_id": _text("The source table: catalogue/edition/file#number."),
+    "file": _text("The source file's name in the edition's folder."),
+    "page": _count("Page number; null for a text file."),
+    "line": _count("Line in the file, from 1."),
+    "col": _count("Column in the table, from 1."),
+    "text": _text("The cell's text."),
+    # Tables
+    "last_line": _count("The table's last line."),
+    "caption": _text("The headings just above the table."),
+    "kind": _text("ratings, dimensions, factors, load_classes, lubrication, range, contents or other."),
+    "layout": _text("How a rating table was understood."),
+    "numeric_cells": _count("Cells that hold numbers: landed_cells + key_cells + rejected_cells."),
+    "landed_cells": _count("Numeric cells that gave at least one fact."),
+    "key_cells": _count("Numeric cells used as keys or headings."),
+    "rejected_cells": _count("Numeric cells that gave nothing, each listed in rejects."),
+    # Rejects
+    "cause": _text(
+        "A short code for the reason. other_table and not_a_rating mark cells that are no ratings."
+    ),
+    "reason": _text("Why the cell did not land."),
+    "reason_zh": _text("The reason in Chinese."),
+    # Findings
+    "finding_id": _text("Identifies a finding. Stable across reruns."),
+    "rule": _text("The rule that raised the finding; see docs/quality.md."),
+    "severity": _text("error, warning or info."),
+    "state": _text("open, or after review corrected or dismissed."),
+    "evidence": _text("What is wrong, in a plain sentence."),
+    "evidence_zh": _text("The evidence in Chinese."),
+    "suggestion_kind": _text("slip: one typing slip from the print. estimate: computed from the evidence."),
+    "overstates": _flag("True if the print shows more capacity than the evidence; null if unknown."),
+    "likely_source": _text("maker or conversion: who more likely made the fault."),
+    "cells": _count("How many facts the finding covers."),
+    "review_reason": _text("The reviewer's reason; null while the finding is open."),
+    # Models
+    "type": _text("An orderable type that shares the series' ratings, such as CWU."),
+    "description": _text("What the series is."),
+    "stated_efficiency": _number("The series' efficiency where the catalogue's prose gives one."),
+    # Ratings
+    "p1_kw": _number("Rated input power in kW."),
+    "p2_kw": _number("Rated output power in kW, where printed."),
+    "t1_nm": _number("Rated input torque in N·m, where printed."),
+    "t2_nm": _number("Rated output torque in N·m."),
+    "t2_peak_nm": _number("Peak or acceleration torque in N·m, where printed."),
+    "efficiency": _number("Efficiency, from 0 to 1."),
+    "ratio_actual": _number("The exact ratio, where printed."),
+    "radial_load_n": _number("Permitted radial load in N, where printed for the rating."),
+    "axial_load_n": _number("Permitted axial load in N, where printed for the rating."),
+    "p1_derived": _flag("True if p1_kw is computed from torque and efficiency."),
+    "t2_derived": _flag("True if t2_nm is computed from power and efficiency."),
+    "efficiency_derived": _flag(
+        "True if efficiency is the series' stated one, or implied by power and torque."
+    ),
+}
+
+_EDITION = ("catalogue", "edition")
+_PLACE = ("table_id", "file", "page", "line", "col")
+FACT_KEY = ("series", "size", "ratio", "n1_rpm", "n2_rpm", "quantity", "condition")
+
+# The warehouse's own tables, in the schema `store`. Changing them takes a migration: see warehouse.py.
+TABLES: dict[str, tuple[str, ...]] = {
+    "editions": (*_EDITION, "sort_key", "maker", "recipe", "files", "fingerprint", "ingested_at"),
+    "models": (*_EDITION, "series", "type", "description", "stated_efficiency"),
+    "source_tables": (
+        *("table_id", *_EDITION, "file", "page", "line", "last_line", "caption", "kind", "series", "layout"),
+        *("numeric_cells", "landed_cells", "key_cells", "rejected_cells"),
+    ),
+    "cells": (*_EDITION, *_PLACE, "text"),
+    "facts": (
+        *("fact_id", *_EDITION, *FACT_KEY, "value", "printed", "status", "suggested", "finding_id", *_PLACE),
+        *("scale", "step", "size_at", "ratio_at", "n1_at", "n2_at"),
+    ),
+    "rejects": (*_EDITION, *_PLACE, "printed", "cause", "reason", "reason_zh"),
+    "findings": (
+        *("finding_id", *_EDITION, "rule", "severity", "state", "fact_id", *FACT_KEY, "printed", "value"),
+        *("suggested", "suggestion_kind", "overstates", "likely_source", "cells", "evidence", "evidence_zh"),
+        *("review_reason", *_PLACE),
+    ),
+}
+
+VIEWS = {
+    "facts": "One row per printed rating value, in every edition.",
+    "ratings": "Current editions, one row per catalogue, series, size, ratio and speed.",
+    "findings": "Suspected typos, and the repairs made to garbled tables.",
+    "rejects": "Every numeric cell that is neither a fact nor a key, with the reason.",
+    "source_tables": "Each table found, its kind and its cell accounting.",
+    "editions": "Each edition in the warehouse, with its counts.",
+    "models": "Which orderable types share a series' ratings.",
+}
+
+# Where a column means something narrower in one view.
+IN_VIEW = {
+    ("facts", "finding_id"): "The finding that covers this fact; null if none.",
+    ("findings", "fact_id"): "The fact in question, or a block's first; null for a heading or a repair.",
+    ("findings", "value"): "The printed number, in the quantity's unit.",
+    ("findings", "suggested"): "The likely value or heading; null for a block, whose facts hold their own.",
+    ("ratings", "status"): "suspect if any fact behind the row is; else corrected if any is; else ok.",
+    ("source_tables", "line"): "The table's first line.",
+    ("source_tables", "series"): "The series that a rating table rates, separated by commas.",
+}
+
+
+def describe(view: str, column: str) -> str:
+    return IN_VIEW.get((view, column), FIELDS[column].description)

@@ -1,0 +1,25 @@
+"""The relations between power, torque and speed that every stage shares."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+# 60000 / 2π, rounded as the catalogues round it: N·m from kW and r/min.
+TORQUE_CONSTANT = 9550.0
+
+# Implied efficiency T2·n1 / (9550·P1·i) of a sound rating. The floor is under the worst self-locking worm.
+# The ceiling is above 1 because a maker's torque may follow an actual ratio some 5% over the nominal one.
+EFFICIENCY_RANGE = (0.25, 1.07)
+
+Amount = TypeVar("Amount", float, NDArray[np.float64])
+
+
+def torque_nm(power_kw: Amount, speed_rpm: Amount) -> Amount:
+    """The torque on a shaft that carries this power at this speed."""
+    return TORQUE_CONSTANT * power_kw / speed_rpm
+
+
+def power_kw(torque_nm: Amount, speed_rpm: Amount) -> Amount:
+    """The power through a shaft that carries this torque at this speed."""
+    return torque_nm * speed_rpm / TORQUE_CONSTANT

@@ -1,0 +1,101 @@
+-- The public views. They are created afresh on every write, so they need no migration.
+
+CREATE OR REPLACE VIEW store.current AS
+SELECT catalogue, edition,
+       row_number() OVER (PARTITION BY catalogue ORDER BY sort_key DESC, edition DESC) = 1 AS is_current
+FROM store.editions;
+
+CREATE OR REPLACE VIEW facts AS
+SELECT fact_id, catalogue, edition, is_current, series, size, ratio, n1_rpm, n2_rpm, quantity, condition,
+       value, printed, status, suggested, table_id, file, page, line, col, finding_id
+FROM store.facts JOIN store.current USING (catalogue, edition);
+
+CREATE OR REPLACE VIEW findings AS
+SELECT finding_id, catalogue, edition, is_current, rule, severity, state, fact_id, series, size, ratio, n1_rpm,
+       n2_rpm, quantity, condition, printed, value, suggested, suggestion_kind, overstates, likely_source, cells,
+       evidence, evidence_zh, review_reason, table_id, file, page, line, col
+FROM store.findings JOIN store.current USING (catalogue, edition);
+
+CREATE OR REPLACE VIEW rejects AS
+SELECT catalogue, edition, is_current, table_id, file, page, line, col, printed, cause, reason, reason_zh
+FROM store.rejects JOIN store.current USING (catalogue, edition);
+
+CREATE OR REPLACE VIEW source_tables AS
+SELECT table_id, catalogue, edition, is_current, file, page, line, last_line, caption, kind, series, layout,
+       numeric_cells, landed_cells, key_cells, rejected_cells
+FROM store.source_tables JOIN store.current USING (catalogue, edition);
+
+CREATE OR REPLACE VIEW models AS
+SELECT catalogue, edition, is_current, series, type, description, stated_efficiency
+FROM store.models JOIN store.current USING (catalogue, edition);
+
+CREATE OR REPLACE VIEW editions AS
+SELECT catalogue, edition, is_current, maker, recipe, files, ingested_at,
+       coalesce(t.n, 0)::INTEGER AS "tables", coalesce(f.n, 0)::INTEGER AS facts,
+       coalesce(f.suspects, 0)::INTEGER AS suspects, coalesce(r.n, 0)::INTEGER AS rejects
+FROM store.editions
+JOIN store.current USING (catalogue, edition)
+LEFT JOIN (SELECT catalogue, edition, count(*) AS n FROM store.source_tables GROUP BY catalogue, edition) t
+    USING (catalogue, edition)
+LEFT JOIN (SELECT catalogue, edition, count(*) AS n, count(*) FILTER (WHERE status = 'suspect') AS suspects
+           FROM store.facts GROUP BY catalogue, edition) f
+    USING (catalogue, edition)
+LEFT JOIN (SELECT catalogue, edition, count(*) AS n FROM store.rejects GROUP BY catalogue, edition) r
+    USING (catalogue, edition);
+
+CREATE OR REPLACE VIEW ratings AS
+WITH points AS (
+    -- n2 keys a rating only where no n1 does: sister tables may round it differently.
+    SELECT catalogue, edition, series, size, ratio, n1_rpm,
+           CASE WHEN n1_rpm IS NULL THEN n2_rpm END AS n2_key,
+           arg_min(n2_rpm, line) FILTER (WHERE n2_rpm IS NOT NULL) AS n2_rpm,
+           min(value) FILTER (WHERE quantity = 'p1_kw') AS p1,
+           min(value) FILTER (WHERE quantity = 'p2_kw') AS p2,
+           min(value) FILTER (WHERE quantity = 't1_nm') AS t1,
+           min(value) FILTER (WHERE quantity = 't2_nm') AS t2,
+           min(value) FILTER (WHERE quantity = 't2_peak_nm') AS peak,
+           min(value) FILTER (WHERE quantity = 'efficiency') AS eta,
+           min(value) FILTER (WHERE quantity = 'ratio_actual') AS actual,
+           min(value) FILTER (WHERE quantity = 'radial_load_n') AS radial,
+           min(value) FILTER (WHERE quantity = 'axial_load_n') AS axial,
+           bool_or(status = 'suspect') AS suspect,
+           bool_or(status = 'corrected') AS corrected
+    FROM facts
+    WHERE is_current
+      AND quantity NOT IN ('thermal_kw', 'motor_kw', 'motor_rpm')
+      AND (condition IS NULL OR condition LIKE 'outputs=%')
+    GROUP BY catalogue, edition, series, size, ratio, n1_rpm, n2_key
+),
+at_speed AS (SELECT * FROM points WHERE n1_rpm IS NOT NULL OR n2_key IS NOT NULL),
+any_speed AS (SELECT * FROM points WHERE n1_rpm IS NULL AND n2_key IS NULL),
+merged AS (
+    -- What is printed with no speed holds at each speed of that size and ratio.
+    SELECT catalogue, edition, series, size, ratio, s.n1_rpm, s.n2_rpm,
+           coalesce(s.p1, a.p1) AS p1, coalesce(s.p2, a.p2) AS p2, coalesce(s.t1, a.t1) AS t1,
+           coalesce(s.t2, a.t2) AS t2, coalesce(s.peak, a.peak) AS peak, coalesce(s.eta, a.eta) AS eta,
+           coalesce(s.actual, a.actual) AS actual, coalesce(s.radial, a.radial) AS radial,
+           coalesce(s.axial, a.axial) AS axial,
+           coalesce(s.n1_rpm / ratio, s.n2_rpm) AS n2,
+           s.t2 * coalesce(s.n1_rpm / ratio, s.n2_rpm) / (9550 * s.p1) AS implied,
+           coalesce(s.suspect, false) OR coalesce(a.suspect, false) AS suspect,
+           coalesce(s.corrected, false) OR coalesce(a.corrected, false) AS corrected
+    FROM at_speed s FULL JOIN any_speed a USING (catalogue, edition, series, size, ratio)
+),
+completed AS (
+    SELECT merged.*, coalesce(eta, stated, CASE WHEN implied <= 1 THEN round(implied, 3) END) AS efficiency
+    FROM merged
+    LEFT JOIN (SELECT catalogue, edition, series, min(stated_efficiency) AS stated FROM store.models
+               GROUP BY catalogue, edition, series) m
+        USING (catalogue, edition, series)
+)
+SELECT catalogue, edition, series, size, ratio, n1_rpm, n2_rpm,
+       coalesce(p1, round(t2 * n2 / (9550 * efficiency), 3)) AS p1_kw,
+       coalesce(t2, round(9550 * p1 * efficiency / n2, 1)) AS t2_nm,
+       efficiency,
+       CASE WHEN suspect THEN 'suspect' WHEN corrected THEN 'corrected' ELSE 'ok' END AS status,
+       p1 IS NULL AND t2 * n2 * efficiency IS NOT NULL AS p1_derived,
+       t2 IS NULL AND p1 * n2 * efficiency IS NOT NULL AS t2_derived,
+       eta IS NULL AND efficiency IS NOT NULL AS efficiency_derived,
+       p2 AS p2_kw, t1 AS t1_nm, peak AS t2_peak_nm, actual AS ratio_actual,
+       radial AS radial_load_n, axial AS axial_load_n
+FROM completed;

@@ -1,0 +1,92 @@
+"""The warehouse's format: creating it, checking its version, migrating it, and opening it to read."""
+
+from pathlib import Path
+
+import duckdb
+
+from schemas.errors import GearcatError
+from schemas.fields import FIELDS, TABLES, VIEWS, describe
+
+# MIGRATIONS[n] is the SQL that takes format n + 1 to n + 2. Append to it; never edit an entry.
+MIGRATIONS: tuple[str, ...] = ()
+
+# gearcat makes no network call, so DuckDB may not fetch extensions.
+OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
+# The file layout that every DuckDB client since 1.0 can open.
+STORAGE_VERSION = "v1.0.0"
+
+
+def format_version() -> int:
+    return len(MIGRATIONS) + 1
+
+
+def stored_version(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
+    try:
+        ((version,),) = connection.execute("SELECT version FROM store.format").fetchall()
+    except (duckdb.Error, ValueError) as error:
+        raise GearcatError(f"{path}: is not a gearcat warehouse. Move it away, then ingest again.") from error
+    if version > format_version():
+        raise GearcatError(
+            f"{path}: has format {version}, and this gearcat knows formats up to {format_version()}. "
+            "It was left untouched. Upgrade gearcat."
+        )
+    return int(version)
+
+
+def create(connection: duckdb.DuckDBPyConnection) -> None:
+    connection.execute("CREATE SCHEMA store")
+    connection.execute(f"CREATE TABLE store.format AS SELECT {format_version()} AS version")
+    for table, columns in TABLES.items():
+        declared = ", ".join(f'"{column}" {FIELDS[column].type}' for column in columns)
+        connection.execute(f"CREATE TABLE store.{table} ({declared})")
+    _create_views(connection)
+
+
+def upgrade(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """Brings a warehouse of any earlier format to this one."""
+    for statement in MIGRATIONS[stored_version(connection, path) - 1 :]:
+        connection.execute(statement)
+    connection.execute("UPDATE store.format SET version = ?", [format_version()])
+    _create_views(connection)
+
+
+def view_columns(connection: duckdb.DuckDBPyConnection, view: str) -> list[tuple[str, str]]:
+    return [(name, kind) for name, kind, *_ in connection.execute(f"DESCRIBE main.{view}").fetchall()]
+
+
+def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
+    def quoted(text: str) -> str:
+        return "'" + text.replace("'", "''") + "'"
+
+    connection.execute(Path(__file__).with_name("views.sql").read_text("utf-8"))
+    for view, description in VIEWS.items():
+        connection.execute(f"COMMENT ON VIEW main.{view} IS {quoted(description)}")
+        for column, _ in view_columns(connection, view):
+            connection.execute(
+                f'COMMENT ON COLUMN main.{view}."{column}" IS {quoted(describe(view, column))}'
+            )
+
+
+def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
+    """A connection that can neither change the warehouse nor touch any other file."""
+    if not path.exists():
+        raise GearcatError(f"{path}: there is no warehouse yet. Run `gearcat ingest`, or pass --workspace.")
+    # Attached, not opened: DuckDB shares one instance per path in a process, and it would outlive a new landing.
+    connection = duckdb.connect(config=OFFLINE)
+    try:
+        connection.execute(f"ATTACH '{str(path).replace(chr(39), chr(39) * 2)}' AS warehouse (READ_ONLY)")
+        connection.execute("USE warehouse; SET enable_external_access = false; SET lock_configuration = true")
+        stored_version(connection, path)
+    except duckdb.Error as error:
+        connection.close()
+        if "lock" in str(error).lower():
+            advice = "another program has it open for writing. Close that program, or open it read-only there"
+        else:
+            advice = (
+                "is damaged or not a DuckDB file. Move it away, and `gearcat ingest` rebuilds it from raw/"
+            )
+        raise GearcatError(f"{path}: {advice}.") from error
+    except GearcatError:
+        connection.close()
+        raise
+    return connection
