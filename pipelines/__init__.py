@@ -1,0 +1,1 @@
+"""The stages that take a catalogue from raw text to the warehouse."""

@@ -1,0 +1,27 @@
+"""Strips the HTML, LaTeX and Markdown that converters leave in cells and captions."""
+
+import html
+import re
+import unicodedata
+from functools import lru_cache
+
+_FOOTNOTE = re.compile(r"<sup>\s*(?:[*\\]+\)?|\w\))\s*</sup>|\^\{?\*+\}?")
+# Only known tags are markup: `i<16` is a range of ratios.
+_TAG = re.compile(r"</?(?:sub|i|b|u|em|strong|span)(?:\s[^<>]*)?>|</sup>", re.IGNORECASE)
+_BREAK = re.compile(r"<br\s*/?>|</?p>", re.IGNORECASE)
+_LATEX_SIGNS = {"geq": "≥", "ge": "≥", "leq": "≤", "le": "≤", "eta": "η", "times": "×", "cdot": "·"}
+_LATEX_SIGNS |= {"sim": "~", "circ": "°", "sqrt": "√", "frac": "/"}
+_SUPERSCRIPT = re.compile(r"\s*([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_SUBSCRIPT = re.compile(r"\s+(?=[₀-₉]|_[{(\w])")
+_CIRCLED = re.compile("[①-⑳]")
+
+
+@lru_cache(maxsize=65536)
+def plain(text: str) -> str:
+    """`P <sub>1</sub>`, `$P_1$` and `P ₁` all become `P1`. A superscript keeps a `^`, so 12² is not 122."""
+    text = _FOOTNOTE.sub("", text).replace("<sup>", "^")
+    text = _TAG.sub("", re.sub(r"\s+<sub>", "", _BREAK.sub(" ", text)))
+    text = _SUPERSCRIPT.sub(r"^\1", _SUBSCRIPT.sub("", _CIRCLED.sub("*", html.unescape(text))))
+    text = re.sub(r"\\([a-zA-Z]+)", lambda command: _LATEX_SIGNS.get(command[1], ""), text)
+    text = re.sub(r"^#+\s|\*\*|[${}\\\u200b\ufeff]|_(?=[{(]|\w{1,2}\b)", "", text)
+    return " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").replace("_", " ").split())

@@ -1,0 +1,1 @@
+"""One small file per catalogue, holding what its pages do not say."""
