@@ -1,0 +1,1 @@
+"""Tables to facts: numbers, headings, axes and realignment."""

@@ -1,0 +1,148 @@
+"""Turns interpreted tables into frames, and accounts for every numeric cell."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from pipelines.normalise.interpret import Interpretation
+from pipelines.normalise.numbers import tidy
+from pipelines.normalise.reading import Reading
+from pipelines.normalise.vocabulary import KEYS
+from pipelines.read.table import Cell
+from schemas.contracts import breaches, frame
+from schemas.fields import FACT_KEY
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Normalised:
+    source_tables: pd.DataFrame
+    facts: pd.DataFrame
+    rejects: pd.DataFrame
+    repairs: pd.DataFrame  # findings
+
+
+def short_id(*parts: object, length: int) -> str:
+    return hashlib.sha256("\x1f".join(map(str, parts)).encode()).hexdigest()[:length]
+
+
+def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -> Normalised:
+    """`results` is keyed by table_id. A reading that breaks the contract or repeats a key becomes a reject."""
+    owners = [
+        (table_id, reading) for table_id, result in results.items() for reading in result.ledger.readings
+    ]
+    records = [_fact(reading, _place(table_id, results[table_id], edition)) for table_id, reading in owners]
+    facts = frame("facts", records)
+    refused: dict[int, tuple[str, Record]] = {
+        index: ("contract", {"checks": checks}) for index, checks in breaches("facts", facts).items()
+    }
+    refused |= dict(_duplicates({i: record for i, record in enumerate(records) if i not in refused}))
+    landed: dict[str, list[Reading]] = defaultdict(list)
+    for index, (table_id, reading) in enumerate(owners):
+        if index in refused:
+            cause, details = refused[index]
+            results[table_id].ledger.reject([reading.cell], cause, **details)
+        else:
+            landed[table_id].append(reading)
+
+    tables, rejects, repairs = [], [], []
+    for table_id, result in results.items():
+        place = _place(table_id, result, edition)
+        series = ", ".join(dict.fromkeys(reading.series for reading in landed[table_id])) or None
+        tables.append(place | _close_ledger(result, landed[table_id]) | {"series": series})
+        for remark in {(r.cell, r.code): r for r in result.ledger.rejects}.values():
+            said = {"cause": remark.code, "reason": remark.sentence.en, "reason_zh": remark.sentence.zh}
+            rejects.append(place | _at(remark.cell) | said)
+        for note in result.ledger.notes:
+            said = {"evidence": note.sentence.en, "evidence_zh": note.sentence.zh}
+            finding_id = short_id(table_id, note.cell.line, note.cell.col, note.sentence.en, length=10)
+            repair = {
+                "finding_id": finding_id,
+                "rule": note.code,
+                "severity": "info",
+                "state": "open",
+                "cells": 0,
+            }
+            about = {"series": series or result.series[0], "likely_source": "conversion"}
+            repairs.append(place | _at(note.cell) | said | repair | about)
+    return Normalised(
+        frame("source_tables", tables),
+        facts.drop(index=list(refused)).reset_index(drop=True),
+        frame("rejects", rejects),
+        frame("findings", repairs),
+    )
+
+
+def _place(table_id: str, result: Interpretation, edition: Mapping[str, str]) -> Record:
+    return {**edition, "table_id": table_id, "file": result.table.file, "page": result.table.page}
+
+
+def _at(cell: Cell) -> Record:
+    return {"line": cell.line, "col": cell.col, "printed": cell.text}
+
+
+def _fact(reading: Reading, place: Record) -> Record:
+    fact = place | _at(reading.cell)
+    fact |= {
+        "series": reading.series,
+        "size": reading.size,
+        "ratio": reading.key("ratio"),
+        "n1_rpm": reading.key("n1"),
+        "n2_rpm": reading.key("n2"),
+        "quantity": reading.quantity,
+        "condition": reading.condition,
+        "value": tidy(reading.value),
+        "status": "ok",
+        "scale": reading.scale,
+        "step": reading.number.step * reading.scale,
+    }
+    if len(reading.cell.text.split()) > 1 or "<br" in reading.cell.text:
+        fact["printed"] = reading.number.printed
+    for role in KEYS:
+        if (key := reading.keys.get(role)) and key.cell:
+            fact[f"{role}_at"] = f"{key.cell.line}:{key.cell.col}"
+    fact["fact_id"] = short_id(*(fact[name] for name in ("catalogue", "edition", *FACT_KEY)), length=16)
+    return fact
+
+
+def _duplicates(records: Mapping[int, Record]) -> Iterator[tuple[int, tuple[str, Record]]]:
+    """A rating printed twice lands once. Printed with two values, neither is trusted."""
+    groups: dict[str, list[int]] = defaultdict(list)
+    for index, record in records.items():
+        groups[record["fact_id"]].append(index)
+    for first, *others in groups.values():
+        rival = next((i for i in others if records[i]["value"] != records[first]["value"]), None)
+        if rival is not None:
+            yield first, ("conflicting", {"line": records[rival]["line"]})
+        for index in others:
+            cause = "repeated" if rival is None else "conflicting"
+            agrees = rival is not None and records[index]["value"] == records[first]["value"]
+            yield index, (cause, {"line": records[rival if rival and agrees else first]["line"]})
+
+
+def _close_ledger(result: Interpretation, readings: Sequence[Reading]) -> Record:
+    """Rejects whatever nothing claimed, and counts the cells."""
+    ledger = result.ledger
+    landed = {reading.cell for reading in readings}
+    rejected = {remark.cell for remark in ledger.rejects} - landed
+    keys = ledger.keys - landed - rejected
+    # Text that stands where a rating should counts too, or it could vanish unnoticed.
+    numeric = {token.cell for row in result.rows for token in row if token.is_numeric} | landed | rejected
+    unplaced = sorted(numeric - landed - rejected - keys, key=lambda cell: (cell.line, cell.col))
+    ledger.reject(unplaced, "unplaced")
+    return {
+        "line": result.table.line,
+        "last_line": result.table.rows[-1][0].line,
+        "caption": "\n".join(result.table.caption) or None,
+        "kind": result.kind,
+        "layout": result.layout,
+        "numeric_cells": len(numeric),
+        "landed_cells": len(landed),
+        "key_cells": len(keys),
+        "rejected_cells": len(rejected) + len(unplaced),
+    }

@@ -1,0 +1,79 @@
+"""Parts a table's header from its body, and finds the axes and quantities that run across it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain, takewhile
+
+from pipelines.normalise.series import SeriesNames
+from pipelines.normalise.tokens import Row, label_of
+from pipelines.normalise.vocabulary import Label
+
+# Outline drawings letter their dimensions A, B1, d(m6). This many such letters make T1, n2 or i letters too.
+DRAWING_LETTERS = 4
+_LETTER = re.compile(r"[A-Za-zØ∅φ]\d?\s?(?:\(\w+\))?")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A row of sizes, ratios or speeds in the header."""
+
+    tokens: Row
+    beside: Label  # the heading to its left, and any that spans it
+
+
+@dataclass(frozen=True)
+class Header:
+    rows: tuple[Row, ...]
+    axes: tuple[Axis, ...]
+
+    @property
+    def tokens(self) -> Row:
+        return tuple(chain.from_iterable(self.rows))
+
+    @property
+    def label(self) -> Label:
+        return label_of(self.tokens)
+
+    def above(self, col: int) -> Label:
+        return label_of(token for token in self.tokens if token.col == col)
+
+
+def period(items: Sequence[object]) -> int:
+    """The length after which the items start again, or their number if they never do."""
+    count = len(items)
+    repeats = (n for n in range(1, count) if count % n == 0 and list(items[n:]) == list(items[:-n]))
+    return next(repeats, count)
+
+
+def split_header(rows: Sequence[Row], names: SeriesNames) -> tuple[Header, list[Row]]:
+    axes: list[Axis] = []
+    depth = 0
+    for row in rows:
+        if axis := find_axis(row, rows[:depth], axes, names):
+            axes.append(axis)
+        elif any(token.is_value for token in row):
+            break
+        depth += 1
+    return Header(tuple(rows[:depth]), tuple(axes)), list(rows[depth:])
+
+
+def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: SeriesNames) -> Axis | None:
+    run = tuple(takewhile(lambda token: token.number or names.model(token.text), reversed(row)))[::-1]
+    lead = row[: len(row) - len(run)]
+    if len(run) < 2 or any(token.is_value for token in lead):
+        return None
+    left = label_of(lead[-1:])
+    if axes:
+        nested = run[0].col >= axes[0].tokens[0].col and 1 < period([t.text for t in run]) < len(run)
+        named = left.keys and not label_of(lead).conditions and not left.quantities
+        return Axis(run, left) if nested or named or not any(t.is_value for t in run) else None
+    over = [token for line in above for token in line if run[0].col <= token.col <= run[-1].col]
+    if len({token.col for token in over}) > 1:  # each number has its own heading: a row of data
+        return None
+    return Axis(run, left + label_of(over))
+
+
+def letters_a_drawing(rows: Sequence[Row]) -> bool:
+    letters = {t.text for row in rows for t in row if _LETTER.fullmatch(t.text) and not t.label.symbols}
+    return len(letters) >= DRAWING_LETTERS

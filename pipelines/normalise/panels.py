@@ -1,0 +1,97 @@
+"""Unfolds tables that stand side by side, and cuts a table where a heading stands in its body."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from pipelines.normalise.header import find_axis, split_header
+from pipelines.normalise.numbers import parse_number
+from pipelines.normalise.reading import Key, Keys
+from pipelines.normalise.series import SeriesNames
+from pipelines.normalise.tokens import Row, label_of
+from pipelines.read.table import Cell
+
+_STATED = re.compile(r"(?<![A-Za-z])(n1|n2|i)\s?=\s?(\d+(?:[.,]\d+)?)(?![\d.,]*\s?[-~])")
+_RANGE_OF_RATIOS = re.compile(r"i\s?[=<>≤≥]")
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A part of a table that has one header and one body."""
+
+    rows: tuple[Row, ...]
+    stated: Keys  # keys that a line such as `n1 = 1500` sets for all of it
+
+
+def stated_keys(text: str, cell: Cell | None = None) -> dict[str, Key]:
+    keys = {}
+    for symbol, digits in _STATED.findall(text):
+        if number := parse_number(digits):
+            value = number.value * 1000 if number.ambiguous and symbol == "n1" else number.value
+            keys["ratio" if symbol == "i" else symbol] = Key(value, cell)
+    return keys
+
+
+def split_panels(rows: Sequence[Row], names: SeriesNames) -> list[Panel]:
+    return [panel for side in _unfold(rows) for panel in _cut(side, names)]
+
+
+def _unfold(rows: Sequence[Row]) -> list[list[Row]]:
+    """Side-by-side tables repeat their whole heading row, key headings included."""
+    for row in rows[:2]:
+        again = [token.col for token in row if token.text == row[0].text]
+        if len(again) < 2 or any(token.is_value for token in row):
+            continue
+        width = again[1] - again[0]
+        first = [token for token in row if token.col < again[1]]
+        repeated = [token.text for token in row] == [token.text for token in first] * len(again)
+        # P1 T2 P1 T2 under a row of sizes is one table.
+        keyed = label_of(first).keys or not label_of(first).quantities
+        if repeated and keyed and len(first) > 1 and row[0].col <= 1:
+            starts = [0, *(col - row[0].col for col in again[1:])]
+            ends = [*starts[1:], starts[-1] + 2 * width + max(line[-1].col for line in rows)]
+            return [_columns(rows, start, end) for start, end in zip(starts, ends, strict=True)]
+    return [list(rows)]
+
+
+def _columns(rows: Sequence[Row], start: int, end: int) -> list[Row]:
+    cut = (tuple(replace(t, col=t.col - start) for t in row if start <= t.col < end) for row in rows)
+    return [row for row in cut if row]
+
+
+def _cut(rows: Sequence[Row], names: SeriesNames) -> Iterator[Panel]:
+    header, body = split_header(rows, names)
+    head = list(header.rows)
+    stated = {role: key for row in head if len(row) == 1 for role, key in _banner(row).items()}
+    taken: list[Row] = []
+    for row in body:
+        place = _heading_replaced_by(row, head, names)
+        banner = not any(t.is_value for t in row) and (_banner(row) or _RANGE_OF_RATIOS.match(row[0].text))
+        if place is None and not banner:
+            taken.append(row)
+            continue
+        if taken:
+            yield Panel((*head, *taken), stated)
+            taken = []
+        if place is not None:
+            head[place] = row
+        stated = stated | _banner(row)
+    if taken or not body:
+        yield Panel((*head, *taken), stated)
+
+
+def _banner(row: Row) -> dict[str, Key]:
+    return stated_keys(row[0].text, row[0].cell) if len(row) == 1 else {}
+
+
+def _heading_replaced_by(row: Row, head: Sequence[Row], names: SeriesNames) -> int | None:
+    """Which header row this body row repeats, or renews with other sizes, ratios or speeds."""
+    words = [token.text for token in row if not token.is_value and not names.model(token.text)]
+    for place, heading in enumerate(head):
+        if [token.text for token in row] == [token.text for token in heading]:
+            return place
+        same_words = words == [t.text for t in heading if not t.is_value and not names.model(t.text)]
+        renewed = label_of(row).keys or not any(token.is_value for token in row)
+        if same_words and renewed and find_axis(row, (), (), names) and find_axis(heading, (), (), names):
+            return place
+    return None

@@ -1,0 +1,76 @@
+"""A table's filled cells, each read as numbers or as a label."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pipelines.normalise.numbers import Number, parse_number
+from pipelines.normalise.vocabulary import Label, read_label
+from pipelines.read.markup import plain
+from pipelines.read.table import Cell, Table
+
+_DASH = re.compile(r"[-–—―/]{1,3}|n/?a", re.IGNORECASE)
+# Anything that starts as a number and holds no word: 12, 2.5 113, 32k6, 20~50, ≥0.5.
+_NUMERIC = re.compile(r"[-(<>≤≥~±Φφø∅\s]*\d(?!.*(?:[^\W\d_]{3}|[\u4e00-\u9fff]))")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Token:
+    cell: Cell
+    text: str  # without markup
+    col: int  # from 0, within its panel
+    parts: tuple[Number | None, ...]  # the numbers stacked in the cell, None for a dash; empty for text
+
+    @property
+    def number(self) -> Number | None:
+        """The cell's number, if it holds just one."""
+        if len(self.parts) == 1:
+            return self.parts[0]
+        return parse_number(self.text) if self.parts else None
+
+    @property
+    def is_value(self) -> bool:
+        """Holds numbers, or dashes in their place."""
+        return bool(self.parts)
+
+    @property
+    def is_numeric(self) -> bool:
+        """Counts in the cell accounting."""
+        return any(self.parts) or bool(_NUMERIC.match(self.text))
+
+    @property
+    def label(self) -> Label:
+        return Label() if self.parts else read_label(self.text)
+
+
+Row = tuple[Token, ...]
+
+
+def _parts(text: str) -> tuple[Number | None, ...]:
+    pieces = re.sub(r"\s+(?=[%^*])|\s*([x×])\s*", r"\1", text).split()
+    parts = [parse_number(piece) for piece in pieces]
+    if any(part is None and not _DASH.fullmatch(piece) for part, piece in zip(parts, pieces, strict=True)):
+        return ()
+    is_range = len(parts) == 3 and parts[0] and parts[2] and not parts[1]
+    return () if is_range else tuple(parts)
+
+
+def tokenise(table: Table) -> list[Row]:
+    """The table's rows without their blank cells, and without blank rows."""
+    rows = (
+        tuple(Token(cell, text, cell.col - 1, _parts(text)) for cell in row if (text := plain(cell.text)))
+        for row in table.rows
+    )
+    return [row for row in rows if row]
+
+
+def label_of(tokens: Iterable[Token]) -> Label:
+    return sum((token.label for token in tokens), Label())
+
+
+def key_value(token: Token, thousands: bool = False) -> float | None:
+    """The token as a ratio or a speed. `1,250` is read as thousands where the caller says so."""
+    number = token.number
+    if number is None:
+        return None
+    return round(number.value * 1000) if number.ambiguous and thousands else number.value
