@@ -32,11 +32,7 @@ def say(key: str, /, **details: object) -> Sentence:
 
     def fill(language: str) -> str:
         shown = {
-            field: getattr(v, language)
-            if isinstance(v, Sentence)
-            else figure(v)
-            if isinstance(v, float)
-            else v
+            field: getattr(v, language) if isinstance(v, Sentence) else figure(v) if isinstance(v, float) else v
             for field, v in details.items()
         }
         return str(template[language]).format(**shown)

@@ -30,7 +30,7 @@ def frame(table: str, rows: Iterable[Mapping[str, object]] | pd.DataFrame) -> pd
     """The rows with exactly this table's columns and types; a column that they lack is null."""
     data = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows), dtype=object)
     typed = data.reindex(columns=list(TABLES[table]))
-    return typed.astype({column: _DTYPES[FIELDS[column].type] for column in typed}).reset_index(drop=True)
+    return typed.astype({column: _DTYPES[FIELDS[column].type] for column in TABLES[table]}).reset_index(drop=True)
 
 
 def _contract(table: str, required: Iterable[str], *across: pa.Check) -> pa.DataFrameSchema:
@@ -88,7 +88,5 @@ def breaches(table: str, rows: pd.DataFrame) -> dict[int, str]:
             raise
         check = cases["check"].replace("not_nullable", "is missing")
         said = check.where(cases["schema_context"] != "Column", cases["column"] + " " + check)
-        return {
-            int(str(index)): "; ".join(sorted(set(texts))) for index, texts in said.groupby(cases["index"])
-        }
+        return {int(str(index)): "; ".join(sorted(set(texts))) for index, texts in said.groupby(cases["index"])}
     return {}

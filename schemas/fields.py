@@ -5,6 +5,8 @@ from typing import Literal
 
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BOOLEAN", "TIMESTAMP"]
 SEVERITIES = ("error", "warning", "info")
+# Causes of rejects that are sound cells, only not ratings. Any other cause means a cell could not be read.
+NOT_RATINGS = ("other_table", "not_a_rating")
 
 
 @dataclass(frozen=True)
@@ -81,9 +83,7 @@ FIELDS = {
     "key_cells": _count("Numeric cells used as keys or headings."),
     "rejected_cells": _count("Numeric cells that gave nothing, each listed in rejects."),
     # Rejects
-    "cause": _text(
-        "A short code for the reason. other_table and not_a_rating mark cells that are no ratings."
-    ),
+    "cause": _text("A short code for the reason. other_table and not_a_rating mark cells that are no ratings."),
     "reason": _text("Why the cell did not land."),
     "reason_zh": _text("The reason in Chinese."),
     # Findings
@@ -93,6 +93,7 @@ FIELDS = {
     "state": _text("open, or after review corrected or dismissed."),
     "evidence": _text("What is wrong, in a plain sentence."),
     "evidence_zh": _text("The evidence in Chinese."),
+    "arithmetic": _text("The calculation behind the evidence, in symbols and numbers."),
     "suggestion_kind": _text("slip: one typing slip from the print. estimate: computed from the evidence."),
     "overstates": _flag("True if the print shows more capacity than the evidence; null if unknown."),
     "likely_source": _text("maker or conversion: who more likely made the fault."),
@@ -114,9 +115,7 @@ FIELDS = {
     "axial_load_n": _number("Permitted axial load in N, where printed for the rating."),
     "p1_derived": _flag("True if p1_kw is computed from torque and efficiency."),
     "t2_derived": _flag("True if t2_nm is computed from power and efficiency."),
-    "efficiency_derived": _flag(
-        "True if efficiency is the series' stated one, or implied by power and torque."
-    ),
+    "efficiency_derived": _flag("True if efficiency is the series' stated one, or implied by power and torque."),
 }
 
 _EDITION = ("catalogue", "edition")
@@ -140,7 +139,7 @@ TABLES: dict[str, tuple[str, ...]] = {
     "findings": (
         *("finding_id", *_EDITION, "rule", "severity", "state", "fact_id", *FACT_KEY, "printed", "value"),
         *("suggested", "suggestion_kind", "overstates", "likely_source", "cells", "evidence", "evidence_zh"),
-        *("review_reason", *_PLACE),
+        *("arithmetic", "review_reason", *_PLACE),
     ),
 }
 

@@ -1,6 +1,7 @@
 """The warehouse's format: creating it, checking its version, migrating it, and opening it to read."""
 
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -62,9 +63,7 @@ def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
     for view, description in VIEWS.items():
         connection.execute(f"COMMENT ON VIEW main.{view} IS {quoted(description)}")
         for column, _ in view_columns(connection, view):
-            connection.execute(
-                f'COMMENT ON COLUMN main.{view}."{column}" IS {quoted(describe(view, column))}'
-            )
+            connection.execute(f'COMMENT ON COLUMN main.{view}."{column}" IS {quoted(describe(view, column))}')
 
 
 def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
@@ -82,11 +81,15 @@ def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
         if "lock" in str(error).lower():
             advice = "another program has it open for writing. Close that program, or open it read-only there"
         else:
-            advice = (
-                "is damaged or not a DuckDB file. Move it away, and `gearcat ingest` rebuilds it from raw/"
-            )
+            advice = "is damaged or not a DuckDB file. Move it away, and `gearcat ingest` rebuilds it from raw/"
         raise GearcatError(f"{path}: {advice}.") from error
     except GearcatError:
         connection.close()
         raise
     return connection
+
+
+def rows_of(connection: duckdb.DuckDBPyConnection, query: str, *parameters: object) -> list[dict[str, Any]]:
+    result = connection.execute(query, parameters)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]

@@ -33,9 +33,7 @@ def short_id(*parts: object, length: int) -> str:
 
 def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -> Normalised:
     """`results` is keyed by table_id. A reading that breaks the contract or repeats a key becomes a reject."""
-    owners = [
-        (table_id, reading) for table_id, result in results.items() for reading in result.ledger.readings
-    ]
+    owners = [(table_id, reading) for table_id, result in results.items() for reading in result.ledger.readings]
     records = [_fact(reading, _place(table_id, results[table_id], edition)) for table_id, reading in owners]
     facts = frame("facts", records)
     refused: dict[int, tuple[str, Record]] = {

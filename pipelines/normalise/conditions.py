@@ -17,9 +17,7 @@ class _Block:
     rows: dict[int, list[str]] = field(default_factory=dict)  # rated row -> the sites on its own line
 
 
-def row_conditions(
-    rows: Sequence[Row], rated: set[int], header: Label, ledger: Ledger
-) -> dict[int, str | None]:
+def row_conditions(rows: Sequence[Row], rated: set[int], header: Label, ledger: Ledger) -> dict[int, str | None]:
     """Row -> `site=…,cooling=…`. A row whose site cannot be told is left out."""
     blocks = [_Block(next((c for c in header.conditions if c.startswith("cooling")), None))]
     for index, row in enumerate(rows):
@@ -41,7 +39,5 @@ def row_conditions(
                 sites = {index: [site] for index, site in zip(sites, block.sites, strict=True)}
                 ledger.note(rows[min(sites)][0].cell, "labels_slipped", rows=len(sites))
             sites = {index: own for index, own in sites.items() if len(own) == 1}
-        conditions |= {
-            index: ",".join(filter(None, [*own, block.cooling])) or None for index, own in sites.items()
-        }
+        conditions |= {index: ",".join(filter(None, [*own, block.cooling])) or None for index, own in sites.items()}
     return conditions

@@ -73,9 +73,7 @@ def read_grid(
     layout = find_layout(header, list(lines.values())) if lines else None
     if layout is None:
         return None
-    axes = {
-        role: [read_key(token, role, names) for token in axis.tokens] for role, axis in layout.axes.items()
-    }
+    axes = {role: [read_key(token, role, names) for token in axis.tokens] for role, axis in layout.axes.items()}
     if not all(key for keys in axes.values() for key in keys):
         return None
     ledger.use_as_keys(header.tokens)
@@ -116,9 +114,7 @@ def read_grid(
     return Grid(layout, tuple(rows), shell.quantities, label, shell.axes)
 
 
-def _place(
-    lines: dict[int, Line], layout: Layout, names: SeriesNames, ledger: Ledger
-) -> dict[int, tuple[Keys, Cells]]:
+def _place(lines: dict[int, Line], layout: Layout, names: SeriesNames, ledger: Ledger) -> dict[int, tuple[Keys, Cells]]:
     """Each row's printed keys and its cells. A row that fits nowhere still hands its keys on."""
     aligner = Aligner(list(lines.values()), layout)
     placed: dict[int, tuple[Keys, Cells]] = {}
@@ -128,18 +124,14 @@ def _place(
         if placement is None:
             stub = tuple((layout.columns[t.col], t) for t in line.items if t.col in layout.columns)
             found = len(line.items) - len(stub)
-            ledger.reject_numeric(
-                line.items[len(stub) :], "unaligned_row", found=found, expected=len(layout.slots)
-            )
+            ledger.reject_numeric(line.items[len(stub) :], "unaligned_row", found=found, expected=len(layout.slots))
             cells: Cells = {}
         else:
             stub, cells = placement.keys, placement.cells
             used = {*cells.values(), *(token for _, token in stub)}
             ledger.reject_numeric((token for token in line.items if token not in used), "surplus_cell")
             if placement.repair:
-                ledger.note(
-                    line.items[0].cell, placement.repair, found=len(cells), expected=len(layout.slots)
-                )
+                ledger.note(line.items[0].cell, placement.repair, found=len(cells), expected=len(layout.slots))
         ledger.use_as_keys(token for _, token in stub)
         keys = {role: read_key(token, role, names) for role, token in stub if role != "index"}
         if not all(keys.values()):
@@ -152,15 +144,11 @@ def _place(
 def read_values(grid: Grid, stated: Keys, ledger: Ledger) -> None:
     """Adds a reading for each number of the grid."""
     groups, slots = grid.layout.groups, grid.layout.slots
-    across = [
-        {role: keys[g * len(keys) // groups] for role, keys in grid.axes.items()} for g in range(groups)
-    ]
+    across = [{role: keys[g * len(keys) // groups] for role, keys in grid.axes.items()} for g in range(groups)]
     against_torque = _loads_against_torque(grid)
     for row in grid.rows:
         keys = [{**stated, **row.keys, **group} for group in across]
-        torques = {
-            slots[at].group: t for at, t in row.cells.items() if slots[at].label.quantities == ("t2_nm",)
-        }
+        torques = {slots[at].group: t for at, t in row.cells.items() if slots[at].label.quantities == ("t2_nm",)}
         for at, token in row.cells.items():
             slot = slots[at]
             quantities = slot.label.quantities or row.label.quantities or grid.quantities

@@ -70,9 +70,7 @@ def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, known: boo
     header, body = split_header(rows, names)
     across = (token for axis in header.axes for token in axis.tokens)
     coded = [names.model(token.text) for token in (*across, *(row[0] for row in body))]
-    series = tuple(
-        dict.fromkeys(model[0] for model in coded if model and (not known or names.knows(model[0])))
-    )
+    series = tuple(dict.fromkeys(model[0] for model in coded if model and (not known or names.knows(model[0]))))
     sources = [
         [token.text for token in header.tokens],
         table.caption,
@@ -96,9 +94,7 @@ def _read_table(result: Interpretation, names: SeriesNames, earlier: Grid | None
             result.ledger.use_as_keys(split_header(panel.rows, names)[0].tokens)
 
 
-def _read_panel(
-    result: Interpretation, panel: Panel, names: SeriesNames, earlier: Grid | None
-) -> tuple[str, str]:
+def _read_panel(result: Interpretation, panel: Panel, names: SeriesNames, earlier: Grid | None) -> tuple[str, str]:
     """The panel's kind, and how it was understood."""
     caption, ledger = result.table.caption, result.ledger
     header, body = split_header(panel.rows, names)
@@ -175,9 +171,7 @@ def _split_series(result: Interpretation, known: dict[str, list[Reading]]) -> No
 
     @cache
     def owner(ratio: float) -> str:
-        return min(
-            rated, key=lambda series: min((abs(own - ratio) for own in rated[series]), default=math.inf)
-        )
+        return min(rated, key=lambda series: min((abs(own - ratio) for own in rated[series]), default=math.inf))
 
     result.ledger.readings = [
         replace(r, series=owner(ratio)) if (ratio := r.key("ratio")) and not _coded_series(r) else r

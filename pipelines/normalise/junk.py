@@ -37,8 +37,6 @@ def drop_copied_column(
 
 
 def _copies(rows: Sequence[Cells], earlier: Sequence[Cells], slot: int) -> bool:
-    pairs = [
-        (row[slot], old[slot]) for row, old in zip(rows, earlier, strict=False) if slot in row and slot in old
-    ]
+    pairs = [(row[slot], old[slot]) for row, old in zip(rows, earlier, strict=False) if slot in row and slot in old]
     same = {new.text for new, old in pairs if new.text == old.text and new.is_numeric}
     return len(same) >= COPIED_VALUES and sum(new.text == old.text for new, old in pairs) >= 0.8 * len(pairs)

@@ -7,6 +7,7 @@ the headings, the look of the numbers and how well the rows fill it, and the bes
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise, permutations
 
 from pipelines.normalise.header import Axis, Header, period
@@ -80,6 +81,7 @@ def _is_index(tokens: Sequence[Token]) -> bool:
     return all(int(after.text) - int(before.text) == 1 for before, after in pairwise(tokens))
 
 
+@lru_cache(maxsize=4096)
 def _is_usual_speed(value: float) -> bool:
     """A loaded motor runs up to 4% under its nominal speed."""
     return any(0.96 * speed <= value <= speed for speed in vocabulary().usual_speeds)

@@ -49,9 +49,7 @@ def find_columns(header: Header, width: int) -> list[Column]:
             columns.append(Column(label, quantities=label.quantities))
             continue
         own = rows[depth][col].label.keys if over and label != Label() else frozenset()
-        free = sorted(
-            (own if len(own) == 1 else label.keys) - {column.role for column in columns} - {"index"}
-        )
+        free = sorted((own if len(own) == 1 else label.keys) - {column.role for column in columns} - {"index"})
         wanted = free and not {"motor", "dimensions"} & set(label.words)
         columns.append(Column(label, role=free[0] if wanted else None))
     return columns
@@ -67,15 +65,11 @@ def read_listing(
 ) -> None:
     rows = _realign(columns, body, ledger)
     roles = {col: column.role for col, column in enumerate(columns) if column.role}
-    printed = [
-        {role: read_key(row[col], role, names) for col, role in roles.items() if col in row} for row in rows
-    ]
+    printed = [{role: read_key(row[col], role, names) for col, role in roles.items() if col in row} for row in rows]
     readable = [{role: key for role, key in keys.items() if key} for keys in printed]
     # An output speed belongs to its row alone: one that is missing is not the row above's.
     merged = [role for role in roles.values() if role != "n2" or "ratio" not in roles.values()]
-    outer = settle_keys(
-        [{r: k for r, k in keys.items() if r in merged} for keys in readable], merged, {}, ledger
-    )
+    outer = settle_keys([{r: k for r, k in keys.items() if r in merged} for keys in readable], merged, {}, ledger)
     below = sum((read_label(line) for line in reversed(caption)), Label())
     for row, own, keys, filled in zip(rows, printed, readable, outer, strict=True):
         row_keys = {**stated, **filled, **{role: key for role, key in keys.items() if role not in merged}}
@@ -152,14 +146,10 @@ def _costs(
         value = key_value(token)
         for col in range(len(columns)):
             if value and value > 0 and col in spreads:
-                costs[index, col] = min(
-                    FAR, min(abs(math.log(value) - log) for log in logs[col]) / spreads[col]
-                )
+                costs[index, col] = min(FAR, min(abs(math.log(value) - log) for log in logs[col]) / spreads[col])
             elif not token.is_value and col in worded:
                 costs[index, col] = 0.0
-            if (
-                columns[col].role in ("size", "ratio") and col == token.col
-            ):  # keys lead the row, before any slip
+            if columns[col].role in ("size", "ratio") and col == token.col:  # keys lead the row, before any slip
                 costs[index, col] = FILLS_A_GAP
             costs[index, col] += MOVE * (col != token.col) + FILLS_A_GAP * (col in wanted)
     return costs

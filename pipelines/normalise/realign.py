@@ -68,12 +68,8 @@ class Aligner:
         self._width = len(layout.slots)
         self._kinds = [slot.label.quantities for slot in layout.slots]
         self._roles = list(layout.columns.values())
-        printed = {
-            i: self._as_printed(line) for i, line in enumerate(lines) if line.fills(layout.first, self._width)
-        }
-        self._full = {
-            i: placement for i, placement in printed.items() if placement and self._is_merged(placement)
-        }
+        printed = {i: self._as_printed(line) for i, line in enumerate(lines) if line.fills(layout.first, self._width)}
+        self._full = {i: placement for i, placement in printed.items() if placement and self._is_merged(placement)}
         self._seen: dict[str, list[str]] = defaultdict(list)
         for placement in self._full.values():
             for role, token in placement.keys:
@@ -118,9 +114,7 @@ class Aligner:
 
         near = range(max(0, index - 10 * REFERENCE_ROWS), index + 10 * REFERENCE_ROWS)
         alike = [row for row in near if row in self._full and quantities(row) == quantities(index)]
-        return [
-            self._full[row].cells for row in sorted(alike, key=lambda row: abs(row - index))[:REFERENCE_ROWS]
-        ]
+        return [self._full[row].cells for row in sorted(alike, key=lambda row: abs(row - index))[:REFERENCE_ROWS]]
 
     def _judge(self, placement: Placement, references: Sequence[Cells]) -> tuple[float, float]:
         cost, count = misfit(placement.cells, references, self._kinds)
@@ -140,10 +134,7 @@ class Aligner:
         start = line.start(self._layout.first)
         stub = [token for token in line.items if token.col < start]
         cells = {token.col - start: token for token in line.items[len(stub) :]}
-        if (
-            any(token.col not in self._layout.columns for token in stub)
-            or max(cells, default=0) >= self._width
-        ):
+        if any(token.col not in self._layout.columns for token in stub) or max(cells, default=0) >= self._width:
             return None
         keys = tuple((self._layout.columns[token.col], token) for token in stub)
         cut_off = start > self._layout.first and len(cells) < self._width

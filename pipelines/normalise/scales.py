@@ -44,15 +44,11 @@ def settle_commas(ledger: Ledger, others: Sequence[Reading]) -> None:
     for quantity in open_:
         group = by_quantity[quantity]
         votes = {choice[quantity] for choice in best}
-        verdict, evidence = (
-            (votes.pop(), "physics") if len(votes) == 1 else (_by_neighbours(group), "neighbours")
-        )
+        verdict, evidence = (votes.pop(), "physics") if len(votes) == 1 else (_by_neighbours(group), "neighbours")
         doubtful = [reading for reading in group if reading.number.ambiguous]
         if verdict is None:
             ledger.reject((reading.cell for reading in doubtful), "ambiguous_comma")
-            ledger.readings = [
-                r for r in ledger.readings if not (r.quantity == quantity and r.number.ambiguous)
-            ]
+            ledger.readings = [r for r in ledger.readings if not (r.quantity == quantity and r.number.ambiguous)]
             continue
         thousands[quantity] = verdict
         ledger.note(

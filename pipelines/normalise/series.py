@@ -16,9 +16,7 @@ class SeriesNames:
 
     def __init__(self, recipe: Recipe) -> None:
         self._recipe = recipe
-        self._series = {
-            name.upper(): key for key, series in recipe.series.items() for name in (key, *series.types)
-        }
+        self._series = {name.upper(): key for key, series in recipe.series.items() for name in (key, *series.types)}
         # WD2 must not claim WD210.
         names = "|".join(
             re.escape(name) + (r"(?!\d)" if name[-1].isdigit() else "")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pipelines.normalise.numbers import Number, parse_number
 from pipelines.normalise.vocabulary import Label, read_label
@@ -46,6 +47,7 @@ class Token:
 Row = tuple[Token, ...]
 
 
+@lru_cache(maxsize=65536)
 def _parts(text: str) -> tuple[Number | None, ...]:
     pieces = re.sub(r"\s+(?=[%^*])|\s*([x×])\s*", r"\1", text).split()
     parts = [parse_number(piece) for piece in pieces]
@@ -65,7 +67,7 @@ def tokenise(table: Table) -> list[Row]:
 
 
 def label_of(tokens: Iterable[Token]) -> Label:
-    return sum((token.label for token in tokens), Label())
+    return sum((token.label for token in tokens if not token.parts), Label())
 
 
 def key_value(token: Token, thousands: bool = False) -> float | None:

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from schemas.quantities import QUANTITIES, UNITS
@@ -25,7 +25,7 @@ class Label:
     def __add__(self, other: "Label") -> "Label":
         return Label(self.words + other.words, self.symbols + other.symbols, self.units + other.units)
 
-    @property
+    @cached_property
     def keys(self) -> frozenset[str]:
         """The keys that it names. A bare "speed" is the input's."""
         if "index" in self.words:
@@ -38,7 +38,7 @@ class Label:
             found |= sides or {"n1"}
         return frozenset() if "motor" in self.words else frozenset(found)
 
-    @property
+    @cached_property
     def quantities(self) -> tuple[str, ...]:
         """The quantities that it names. Symbols outrank words, which makers mistranslate."""
         if "factors" in self.words:
@@ -101,9 +101,7 @@ def vocabulary() -> Vocabulary:
     data = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
     meanings = {phrase: word for word, phrases in data["words"].items() for phrase in phrases}
     symbols = {symbol: name for name, spellings in data["symbols"].items() for symbol in spellings}
-    words = (
-        p if re.search(f"[{_CHINESE}]", p) else f"(?<![a-z]){p}(?![a-z])" for p in _longest_first(meanings)
-    )
+    words = (p if re.search(f"[{_CHINESE}]", p) else f"(?<![a-z]){p}(?![a-z])" for p in _longest_first(meanings))
     units = "|".join(f"({pattern})" for pattern in data["units"].values())
     return Vocabulary(
         usual_speeds=tuple(data["usual_speeds"]),

@@ -1,0 +1,159 @@
+"""Turns faults into findings, applies the reviewer's decisions, and gives each fact its status."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from pipelines.normalise.accounting import Record, short_id
+from pipelines.quality.corrections import Decision
+from pipelines.quality.fault import Fault, Heading
+from pipelines.quality.headings import position, with_heading
+from pipelines.wording import figure, say
+from pipelines.workspace import Edition, natural_key
+from schemas.contracts import frame
+from schemas.fields import FACT_KEY
+from schemas.quantities import QUANTITIES
+
+# A value this far from the likely one changes a selection: sizes are about a fifth apart.
+ERROR_FROM = 0.10
+_PLACE = ("catalogue", "edition", "table_id", "file", "page", "line", "col")
+
+
+def records(rows: pd.DataFrame) -> list[Record]:
+    """Rows as dictionaries, with None for every kind of null."""
+    return list(pa.Table.from_pandas(rows, preserve_index=False).to_pylist())
+
+
+def subject_of(record: Mapping[str, Any]) -> tuple[object, ...]:
+    """What a decision on this fact or finding names; see Decision.subject."""
+    return (*(record.get(name) for name in FACT_KEY), None if record.get("quantity") else record["rule"])
+
+
+def assess(
+    facts: pd.DataFrame,
+    faults: Sequence[Fault],
+    repairs: pd.DataFrame,
+    decisions: Sequence[Decision],
+    edition: Edition,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The facts with their status, and all findings."""
+    rows = records(facts)
+    pending = {(decision.subject, decision.printed): decision for decision in decisions}
+    matched = set()
+
+    def decision_on(record: Record) -> Decision | None:
+        matched.add(key := (subject_of(record), record["printed"]))
+        return pending.get(key)
+
+    on_fact = {index: decision for index, row in enumerate(rows) if (decision := decision_on(row))}
+    questioned = {index for fault in faults if not fault.heading for index in fault.facts}
+    unasked = (i for i, decision in on_fact.items() if decision.value and i not in questioned)
+    faults = [*(Fault("reviewed", [index], say("finding.reviewed")) for index in unasked), *faults]
+
+    findings = []
+    rekeyed: list[tuple[Heading, float]] = []
+    for fault in faults:
+        finding = _finding(fault, rows)
+        if fault.heading:
+            decision = decision_on(finding)
+            taken = [decision]
+            corrected = decision.value if decision else None
+            for index in fault.heading.facts if corrected else fault.facts:
+                _mark(rows[index], finding, "corrected" if corrected else "ok" if decision else "suspect")
+            rekeyed += [(fault.heading, corrected)] if corrected else []
+        else:
+            taken = [on_fact.get(index) for index in fault.facts]
+            for index, decision in zip(fault.facts, taken, strict=True):
+                _mark(
+                    rows[index],
+                    finding,
+                    "suspect" if not decision else "corrected" if decision.value else "ok",
+                )
+                if not decision and index in fault.suggestions:
+                    rows[index]["suggested"] = fault.suggestions[index].value
+        findings.append(finding | _state(taken))
+    for index, decision in on_fact.items():
+        rows[index]["value"] = decision.value or rows[index]["value"]
+    findings += [repair | _state([decision_on(repair)]) for repair in records(repairs)]
+
+    # A decision made on a later edition is not stale in an earlier one.
+    unmatched = (decision for key, decision in pending.items() if key not in matched)
+    findings += [_stale(d, edition) for d in unmatched if natural_key(d.edition or "") <= natural_key(edition.name)]
+    assessed = frame("facts", rows)
+    for heading, value in rekeyed:
+        with_heading(assessed, heading, value)
+    return assessed, frame("findings", findings)
+
+
+def _mark(fact: Record, finding: Record, status: str) -> None:
+    """Of a fact's findings, the first with the gravest status is its own."""
+    gravity = ("ok", "corrected", "suspect").index
+    if fact["finding_id"] is None or gravity(status) > gravity(fact["status"]):
+        fact.update(status=status, finding_id=finding["finding_id"])
+
+
+def _state(decisions: Sequence[Decision | None]) -> Record:
+    """A finding is open until each of its cells is decided."""
+    taken = [decision for decision in decisions if decision]
+    if len(taken) < len(decisions):
+        return {"state": "open"}
+    state = "corrected" if any(decision.value for decision in taken) else "dismissed"
+    return {"state": state, "review_reason": "; ".join(dict.fromkeys(decision.reason for decision in taken))}
+
+
+def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
+    first = rows[fault.heading.facts[0] if fault.heading else min(fault.facts)]
+    finding = {name: first[name] for name in (*_PLACE, "series")} | {
+        "rule": fault.rule,
+        "evidence": fault.evidence.en,
+        "evidence_zh": fault.evidence.zh,
+        "arithmetic": fault.arithmetic,
+        "likely_source": fault.likely_source,
+        "cells": len(fault.facts),
+    }
+    if heading := fault.heading:
+        line, col = position(heading.at)
+        finding |= {"line": line, "col": col, "printed": figure(heading.value), "value": heading.value}
+        finding |= {"suggested": heading.suggested, "suggestion_kind": heading.suggested and "estimate"}
+        if heading.role == "n2":
+            finding |= {"ratio": first["ratio"], "n1_rpm": first["n1_rpm"]}
+        return finding | {
+            "finding_id": short_id(first["fact_id"], fault.rule, heading.role, length=10),
+            "severity": "warning",
+        }
+
+    finding |= {name: first[name] for name in ("fact_id", *FACT_KEY, "printed", "value")}
+    errors = [rows[index]["value"] / suggestion.value - 1 for index, suggestion in fault.suggestions.items()]
+    unknown = len(errors) < len(fault.facts)
+    if len(fault.facts) == 1 and errors:
+        (suggestion,) = fault.suggestions.values()
+        finding |= {
+            "suggested": suggestion.value,
+            "suggestion_kind": "slip" if suggestion.slip else "estimate",
+        }
+    overstates = QUANTITIES[first["quantity"]].capacity and any(error > 0 for error in errors)
+    grave = unknown or any(max(error, -error / (1 + error)) >= ERROR_FROM for error in errors)
+    return finding | {
+        "finding_id": short_id(first["fact_id"], length=10),
+        "overstates": None if unknown and not overstates else overstates,
+        "severity": "info" if fault.rule == "reviewed" else "error" if grave else "warning",
+    }
+
+
+def _stale(decision: Decision, edition: Edition) -> Record:
+    named = {name: getattr(decision, name) for name in FACT_KEY}
+    parts = [*named.values(), decision.rule]
+    subject = " ".join(figure(part) if isinstance(part, float) else part for part in parts if part)
+    evidence = say("finding.stale_decision", subject=subject, printed=decision.printed)
+    return (edition.names | named) | {
+        "finding_id": short_id(edition.key, *decision.subject, decision.printed, length=10),
+        "rule": "stale_decision",
+        "severity": "warning",
+        "state": "open",
+        "printed": decision.printed,
+        "cells": 0,
+        "evidence": evidence.en,
+        "evidence_zh": evidence.zh,
+    }

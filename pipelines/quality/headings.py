@@ -1,0 +1,171 @@
+"""Rules on the sizes, ratios and speeds that key the ratings."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import pandas as pd
+
+from pipelines.normalise.keys import rank
+from pipelines.quality.fault import Fault, Heading, rule
+from pipelines.wording import figure, say
+
+COLUMNS = {"size": "size", "ratio": "ratio", "n1": "n1_rpm", "n2": "n2_rpm"}
+# Preferred numbers (ISO 3), from which nominal ratios and sizes are taken.
+R20 = (1, 1.12, 1.25, 1.4, 1.6, 1.8, 2, 2.24, 2.5, 2.8, 3.15, 3.55, 4, 4.5, 5, 5.6, 6.3, 7.1, 8, 9, 10)
+# Two sequences are the same one when they share this much.
+SAME_SEQUENCE = 0.7
+# A printed output speed may follow the actual ratio, which lies within 5% of the nominal one.
+SPEED_TOLERANCE = 0.06
+
+
+@dataclass(frozen=True)
+class _Run:
+    """One printed sequence of a key: across a header, or down a group of rows."""
+
+    series: str
+    headings: tuple[Heading, ...]
+
+    @property
+    def values(self) -> list[float]:
+        return [heading.value for heading in self.headings]
+
+
+def position(at: str) -> tuple[int, int]:
+    line, col = at.split(":")
+    return int(line), int(col)
+
+
+def _runs(facts: pd.DataFrame, role: str) -> Iterator[_Run]:
+    values = facts[COLUMNS[role]].tolist()
+    key_cells = facts[[f"{key}_at" for key in COLUMNS]].fillna("").to_numpy().tolist()
+    for (series, _), table in facts.dropna(subset=f"{role}_at").groupby(["series", "table_id"], sort=False):
+        under: dict[str, list[int]] = defaultdict(list)
+        for fact, at in zip(table.index.tolist(), table[f"{role}_at"].tolist(), strict=True):
+            under[at].append(fact)
+        across = Counter(position(at)[0] for at in under)
+        body_from = table["line"].min()
+        runs: dict[object, list[Heading]] = defaultdict(list)
+        for at in sorted(under, key=position):
+            (line, col), first = position(at), under[at][0]
+            others = (position(other) for other in key_cells[first] if other)
+            outer = tuple(place for place in others if place[0] >= body_from and place[1] < col)
+            runs[line if across[line] > 1 else outer].append(
+                Heading(role, at, rank(values[first]), None, tuple(under[at]))
+            )
+        yield from (_Run(str(series), tuple(headings)) for headings in runs.values())
+
+
+@rule
+def heading_sequence(facts: pd.DataFrame) -> Iterator[Fault]:
+    """A size, ratio or speed that breaks the order of its sequence, or stands where the series' other sequences
+    agree on a different one."""
+    for role in ("size", "ratio", "n1"):
+        by_series: dict[str, list[_Run]] = defaultdict(list)
+        for run in _runs(facts, role):
+            by_series[run.series].append(run)
+        for runs in by_series.values():
+            sequences = Counter(tuple(run.values) for run in runs)
+            uses = Counter(value for run in runs for value in set(run.values))
+            for run in runs:
+                for place, heading in enumerate(run.headings):
+                    key = say(f"key.{role}")
+                    usual = _usual_at(run.values, place, sequences) if uses[heading.value] == 1 else None
+                    if usual:
+                        evidence = say("finding.heading_differs", key=key, printed=heading.value, usual=usual)
+                    elif place == _out_of_order(run.values):
+                        usual = _usual_at(run.values, place, sequences) or _preferred_at(run.values, place)
+                        evidence = say("finding.heading_order", key=key, printed=heading.value)
+                    else:
+                        continue
+                    yield Fault(
+                        "heading_sequence",
+                        list(heading.facts),
+                        evidence,
+                        heading=replace(heading, suggested=usual),
+                    )
+
+
+def _usual_at(values: Sequence[float], place: int, sequences: Counter[tuple[float, ...]]) -> float | None:
+    """What at least two like sequences have between the same neighbours, if this one lacks it."""
+    padded = [None, *values, None]
+    rest = set(values) - {values[place]}
+    votes: Counter[float] = Counter()
+    for other, count in sequences.items():
+        if len(rest) >= 2 and len(rest & set(other)) >= SAME_SEQUENCE * len(rest):
+            around = [None, *other, None]
+            for at, value in enumerate(other):
+                if (around[at], around[at + 2]) == (padded[place], padded[place + 2]) and value not in values:
+                    votes[value] += count
+    return next((value for value, count in votes.most_common(1) if count >= 2), None)
+
+
+def _out_of_order(values: Sequence[float]) -> int | None:
+    """The one value without which the sequence would rise or fall evenly."""
+
+    def ordered(rest: Sequence[float]) -> bool:
+        return all(a < b for a, b in pairwise(rest)) or all(a > b for a, b in pairwise(rest))
+
+    def widest_step(rest: Sequence[float]) -> float:
+        return max(abs(math.log(b / a)) for a, b in pairwise(rest))
+
+    if len(values) < 5 or min(values) <= 0 or ordered(values):
+        return None
+    rests = {place: [*values[:place], *values[place + 1 :]] for place in range(len(values))}
+    return min((p for p in rests if ordered(rests[p])), key=lambda p: widest_step(rests[p]), default=None)
+
+
+def _preferred_at(values: Sequence[float], place: int) -> float | None:
+    """The preferred number between its neighbours, if they are preferred numbers too."""
+
+    def nearest(value: float) -> float:
+        decade = 10.0 ** math.floor(math.log10(value))
+        return round(decade * min(R20, key=lambda step: abs(math.log(step * decade / value))), 6)
+
+    if not 0 < place < len(values) - 1 or any(nearest(values[p]) != values[p] for p in (place - 1, place + 1)):
+        return None
+    between = nearest(math.sqrt(values[place - 1] * values[place + 1]))
+    return None if between in values else between
+
+
+@rule
+def unrated_size(facts: pd.DataFrame) -> Iterator[Fault]:
+    """A thermal table names sizes that the series' power and torque tables do not have."""
+    for _, series in facts.groupby("series", sort=False):
+        rated = set(series.loc[series["quantity"].isin(["p1_kw", "t2_nm"]), "size"])
+        for _, thermal in series[series["quantity"] == "thermal_kw"].groupby("table_id"):
+            strange = thermal[~thermal["size"].isin(rated)]
+            missing = sorted(rated - set(thermal["size"]), key=rank)
+            if len(strange) and missing:
+                sizes = sorted(set(strange["size"]), key=rank)
+                evidence = say("finding.unrated_size", sizes=", ".join(sizes), missing=", ".join(missing))
+                first = strange[strange["size"] == sizes[0]]
+                at = first["size_at"].iloc[0]
+                heading = Heading("size", at, rank(sizes[0]), None, tuple(first.index)) if pd.notna(at) else None
+                yield Fault("unrated_size", list(strange.index), evidence, heading=heading)
+
+
+@rule
+def output_speed(facts: pd.DataFrame) -> Iterator[Fault]:
+    """n2 ≈ n1 / i, allowing for rounding and for an actual ratio near the nominal one."""
+    keyed = facts.dropna(subset=["ratio", "n1_rpm", "n2_rpm", "n2_at"])
+    expected = keyed["n1_rpm"] / keyed["ratio"]
+    rounding = (keyed["n2_rpm"] % 1 == 0) * 0.45 + 0.05
+    wrong = keyed[(keyed["n2_rpm"] - expected).abs() > SPEED_TOLERANCE * expected + rounding]
+    for (_, at), rows in wrong.groupby(["table_id", "n2_at"], sort=False):
+        n1, ratio, n2 = (float(rows[column].iloc[0]) for column in ("n1_rpm", "ratio", "n2_rpm"))
+        due = float(f"{n1 / ratio:.3g}")
+        yield Fault(
+            "output_speed",
+            [],
+            say("finding.output_speed", printed=n2, n1=n1, ratio=ratio, due=due),
+            f"n2 = n1 / i = {figure(n1)} / {figure(ratio)} = {figure(due)} r/min",
+            heading=Heading("n2", str(at), n2, due, tuple(rows.index)),
+        )
+
+
+def with_heading(facts: pd.DataFrame, heading: Heading, value: float) -> None:
+    """Gives the facts under a heading another key."""
+    facts.loc[list(heading.facts), COLUMNS[heading.role]] = figure(value) if heading.role == "size" else value

@@ -1,0 +1,55 @@
+"""Turns a reviewer's verdict on a finding or fact into decisions for corrections.yml."""
+
+import datetime
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from pipelines.quality.corrections import Decision
+from pipelines.recipes.recipe import describe
+from schemas.errors import GearcatError
+from schemas.fields import FACT_KEY
+from schemas.warehouse import open_read_only, rows_of
+
+
+def decide(database: Path, target: str, action: str, value: float | None, reason: str) -> tuple[str, list[Decision]]:
+    """The catalogue, and a decision for each cell that `target` (a finding_id or a fact_id) stands for."""
+    with open_read_only(database) as connection:
+        findings = rows_of(connection, "FROM findings WHERE finding_id = ?", target)
+        facts = rows_of(connection, "FROM store.facts WHERE ? IN (fact_id, finding_id) ORDER BY line, col", target)
+    if not findings and not facts:
+        raise GearcatError(f"{database}: has no finding or fact {target!r}. `gearcat review` lists the open findings.")
+    if findings and findings[0]["rule"] == "stale_decision":
+        raise GearcatError(f"{target}: reports a stale decision. Remove that decision from corrections.yml.")
+    subjects = facts if not findings or findings[0]["fact_id"] else findings
+    if len(subjects) == 1 and findings:  # a decided fact has no suggestion, but its finding keeps it
+        subjects[0]["suggested"] = findings[0]["suggested"]
+    if action == "set" and len(subjects) > 1:
+        raise GearcatError(
+            f"{target}: covers {len(subjects)} cells, so one value cannot be set. Pass a fact_id from: "
+            f"gearcat sql \"FROM facts WHERE finding_id = '{target}'\""
+        )
+    if action != "dismiss" and findings and findings[0]["value"] is None:
+        raise GearcatError(f"{target}: records a layout repair, which can only be dismissed.")
+    if action == "accept":
+        subjects = [subject for subject in subjects if subject["suggested"]]
+        if not subjects:
+            raise GearcatError(f"{target}: has no suggestion to accept. Use --set or --dismiss.")
+    try:
+        return subjects[0]["catalogue"], [_decision(subject, action, value, reason) for subject in subjects]
+    except ValidationError as error:
+        raise GearcatError(f"{target}: {describe(error).removeprefix(': ')}.") from error
+
+
+def _decision(subject: dict[str, Any], action: str, value: float | None, reason: str) -> Decision:
+    return Decision.model_validate(
+        {name: subject[name] for name in (*FACT_KEY, "printed", "edition")}
+        | {
+            "rule": None if subject["quantity"] else subject["rule"],
+            "action": action,
+            "value": subject["suggested"] if action == "accept" else value,
+            "reason": reason,
+            "date": datetime.date.today(),
+        }
+    )
