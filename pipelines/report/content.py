@@ -1,0 +1,130 @@
+"""Gathers what the report says about one catalogue's current edition."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+
+from pipelines.report.excerpt import Place, ShownRow, excerpt
+from pipelines.report.plot import Plot, plot
+from pipelines.wording import figure
+from schemas.fields import NOT_RATINGS, SEVERITIES
+from schemas.warehouse import rows_of
+
+Row = dict[str, Any]
+
+_OF_EDITION = "catalogue = $1 AND edition = $2"
+_REPAIRS = f"""
+SELECT file, series, list(DISTINCT line ORDER BY line) AS lines, evidence, evidence_zh FROM findings
+WHERE {_OF_EDITION} AND severity = 'info' AND fact_id IS NULL GROUP BY ALL ORDER BY file, lines"""
+_UNREAD = f"""
+SELECT file, min(line) AS first_line, max(line) AS last_line, count(*) AS cells, reason, reason_zh,
+       list(printed ORDER BY line, col)[:3] AS examples
+FROM rejects WHERE {_OF_EDITION} AND NOT list_contains($3, cause)
+GROUP BY file, table_id, reason, reason_zh ORDER BY file, first_line"""
+_OTHER = f"""
+SELECT kind, count(*) AS "tables", sum(rejected_cells) AS cells FROM source_tables
+WHERE {_OF_EDITION} AND kind <> 'ratings' GROUP BY kind ORDER BY cells DESC, kind"""
+
+
+@dataclass(frozen=True)
+class Card:
+    """A finding with everything that the page shows of it."""
+
+    finding: Row
+    facts: list[Row]
+    caption: str
+    excerpt: list[ShownRow]
+    plot: Plot | None
+
+    @property
+    def error(self) -> float | None:
+        """Printed over likely, for the cell that is furthest out."""
+        pairs = [(fact["value"], fact["suggested"]) for fact in self.facts if fact["suggested"]]
+        if self.finding["fact_id"] and self.finding["suggested"]:
+            pairs = [(self.finding["value"], self.finding["suggested"])]
+        return max((value / likely for value, likely in pairs), key=lambda x: abs(math.log(x)), default=None)
+
+    @property
+    def suggested_row(self) -> list[str]:
+        """For a block within one row: the likely values, cell by cell under the excerpt."""
+        rows = [row for row in self.excerpt if any(cell.place for cell in row.cells)]
+        likely: dict[Place | None, list[str]] = defaultdict(list)
+        for fact in (fact for fact in self.facts if fact["suggested"]):
+            likely[fact["line"], fact["col"]].append(figure(fact["suggested"] / fact["scale"]))
+        return [" ".join(likely[cell.place]) for cell in rows[0].cells] if len(rows) == 1 and likely else []
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """Open before decided; overstatements first, the maker's before the conversion's, the worst first."""
+        finding = self.finding
+        return (
+            finding["state"] != "open",
+            {True: 0, None: 1, False: 2}[finding["overstates"]],
+            SEVERITIES.index(finding["severity"]),
+            finding["cells"] > 1,
+            -abs(math.log(self.error or 1)),
+            finding["finding_id"],
+        )
+
+
+@dataclass(frozen=True)
+class Section:
+    edition: Row
+    cards: list[Card]
+    repairs: list[Row]
+    unread: list[Row]
+    other_tables: list[Row]
+
+    def count(self, **wanted: object) -> int:
+        return sum(all(card.finding[key] == value for key, value in wanted.items()) for card in self.cards)
+
+
+def _place(at: str) -> Place:
+    line, col = at.split(":")
+    return int(line), int(col)
+
+
+def gather(connection: duckdb.DuckDBPyConnection, edition: Row) -> Section:
+    names = edition["catalogue"], edition["edition"]
+    sheets: dict[object, list[Row]] = defaultdict(list)
+    covered: dict[str, list[Row]] = defaultdict(list)
+    first_data_line: dict[str, int] = {}
+    for fact in rows_of(connection, f"FROM store.facts WHERE {_OF_EDITION} ORDER BY line, col", *names):
+        sheets[fact["series"], fact["quantity"]].append(fact)
+        covered[fact["finding_id"]].append(fact)
+        first_data_line.setdefault(fact["table_id"], fact["line"])
+    cells: dict[str, dict[Place, str]] = defaultdict(dict)
+    wanted = f"table_id IN (SELECT table_id FROM findings WHERE {_OF_EDITION})"
+    for cell in rows_of(connection, f"SELECT table_id, line, col, text FROM store.cells WHERE {wanted}", *names):
+        cells[cell["table_id"]][cell["line"], cell["col"]] = cell["text"]
+    captions = dict(
+        connection.execute(f"SELECT table_id, caption FROM source_tables WHERE {_OF_EDITION}", names).fetchall()
+    )
+
+    def card(finding: Row) -> Card:
+        table, facts = finding["table_id"], covered[finding["finding_id"]] if finding["fact_id"] else []
+        if table is None:
+            return Card(finding, [], "", [], None)
+        marked = {(fact["line"], fact["col"]) for fact in facts if fact["table_id"] == table}
+        keys = {_place(at) for fact in facts for role in ("size", "ratio", "n1", "n2") if (at := fact[f"{role}_at"])}
+        if not facts:  # a heading: show the start of its row
+            keys = set(sorted(place for place in cells[table] if place[0] == finding["line"])[:2])
+        shown = excerpt(cells[table], marked or {(finding["line"], finding["col"])}, keys, first_data_line[table])
+        chart = plot(facts[0], sheets[facts[0]["series"], facts[0]["quantity"]], finding) if facts else None
+        return Card(finding, facts, " · ".join((captions[table] or "").splitlines()[-2:]), shown, chart)
+
+    findings = rows_of(
+        connection,
+        f"FROM findings WHERE {_OF_EDITION} AND (severity <> 'info' OR fact_id IS NOT NULL)",
+        *names,
+    )
+    return Section(
+        edition,
+        sorted(map(card, findings), key=lambda card: card.rank),
+        rows_of(connection, _REPAIRS, *names),
+        rows_of(connection, _UNREAD, *names, NOT_RATINGS),
+        rows_of(connection, _OTHER, *names),
+    )

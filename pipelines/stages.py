@@ -1,0 +1,100 @@
+"""The four stages of an edition, as plain functions. Each reads the staged files of the one before."""
+
+import datetime
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pipelines import staging
+from pipelines.land.write import land_edition
+from pipelines.normalise.accounting import account
+from pipelines.normalise.interpret import interpret
+from pipelines.quality.corrections import load_decisions
+from pipelines.quality.detect import detect
+from pipelines.quality.findings import assess
+from pipelines.read.table import Document
+from pipelines.read.text import read_document
+from pipelines.recipes.recipe import Recipe, choose_recipe
+from pipelines.workspace import Edition, natural_key
+from schemas.contracts import frame
+from schemas.errors import GearcatError
+from schemas.fields import TABLES
+
+Frames = dict[str, pd.DataFrame]
+
+
+def read(edition: Edition) -> Frames:
+    """Source files to tables of located cells."""
+    fingerprint = edition.fingerprint()  # taken first: a file that changes meanwhile is then read again next time
+    documents = _documents(edition)
+    text = "\n".join(document.text for document in documents)
+    recipe = choose_recipe(text, edition.recipe)
+    tables = {
+        f"{edition.key}/{document.file}#{number}": table
+        for document in documents
+        for number, table in enumerate(document.tables, 1)
+    }
+    outlines, cells = staging.tables_as_frames(tables, edition)
+    about = edition.names | {
+        "sort_key": natural_key(edition.name),
+        "maker": recipe.maker_in(text),
+        "recipe": recipe.name or None,
+        "files": ", ".join(document.file for document in documents),
+        "fingerprint": fingerprint,
+    }
+    chosen = pd.DataFrame({"json": [recipe.model_dump_json()]})
+    return staging.save(edition, outlines=outlines, cells=cells, editions=frame("editions", [about]), recipe=chosen)
+
+
+def _documents(edition: Edition) -> list[Document]:
+    documents, errors = [], []
+    for path in edition.files():
+        try:
+            documents.append(read_document(path))
+        except GearcatError as error:
+            errors.append(str(error))
+    if errors or not documents:
+        raise GearcatError("\n".join(errors) or f"{edition.folder}: holds no file. Add one, or remove the folder.")
+    return documents
+
+
+def normalise(edition: Edition) -> Frames:
+    """Tables to facts as printed, with rejects and a note of each repair."""
+    tables = staging.tables_from_frames(staging.load(edition, "outlines"), staging.load(edition, "cells"))
+    recipe = Recipe.model_validate_json(staging.load(edition, "recipe")["json"].iloc[0])
+    results = interpret(list(tables.values()), recipe, edition.catalogue)
+    normalised = account(dict(zip(tables, results, strict=True)), edition.names)
+    return staging.save(
+        edition,
+        printed_facts=normalised.facts,
+        source_tables=normalised.source_tables,
+        rejects=normalised.rejects,
+        repairs=normalised.repairs,
+        models=_models(edition, recipe, list(normalised.facts["series"].unique())),
+    )
+
+
+def _models(edition: Edition, recipe: Recipe, rated: Sequence[str]) -> pd.DataFrame:
+    rows = []
+    for key in rated:
+        series = recipe.series.get(key)
+        about = {"description": series.name or None, "stated_efficiency": series.efficiency} if series else {}
+        types = series.types if series and series.types else (key,)
+        rows += [{**edition.names, "series": key, "type": name, **about} for name in types]
+    return frame("models", rows)
+
+
+def check(edition: Edition) -> Frames:
+    """Facts to findings, suggestions and statuses, with the reviewer's decisions applied."""
+    printed = staging.load(edition, "printed_facts")
+    decisions = load_decisions(edition.corrections)
+    facts, findings = assess(printed, detect(printed), staging.load(edition, "repairs"), decisions, edition)
+    return staging.save(edition, facts=facts, findings=findings)
+
+
+def land(edition: Edition) -> pd.DataFrame:
+    """Staged files to the warehouse. Returns the facts that landed."""
+    now = datetime.datetime.now(datetime.UTC).replace(tzinfo=None, microsecond=0)
+    staging.save(edition, editions=frame("editions", staging.load(edition, "editions").assign(ingested_at=now)))
+    land_edition(edition, {table: staging.require(edition, table) for table in TABLES})
+    return staging.load(edition, "facts")

@@ -1,0 +1,76 @@
+"""An edition's staged Parquet files: what each stage leaves for the next."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from pipelines.read.table import Cell, Table
+from pipelines.workspace import Edition
+from schemas.contracts import frame
+from schemas.errors import GearcatError
+
+
+def save(edition: Edition, **frames: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    edition.staged.mkdir(parents=True, exist_ok=True)
+    for name, rows in frames.items():
+        partial = edition.staged / f"{name}.partial"
+        rows.to_parquet(partial, index=False)
+        partial.replace(partial.with_suffix(".parquet"))
+    return frames
+
+
+def require(edition: Edition, name: str) -> Path:
+    path = edition.staged / f"{name}.parquet"
+    if not path.exists():
+        raise GearcatError(f"{path}: is missing. Materialise the upstream assets first, or run `gearcat ingest`.")
+    return path
+
+
+def load(edition: Edition, name: str) -> pd.DataFrame:
+    return pd.read_parquet(require(edition, name))
+
+
+def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each table's outline, and all filled cells."""
+    outlines = pd.DataFrame(
+        {
+            "table_id": table_id,
+            "file": table.file,
+            "page": table.page,
+            "caption": list(table.caption),
+            "headings": list(table.headings),
+            "lines": [row[0].line for row in table.rows],
+            "width": len(table.rows[0]),
+        }
+        for table_id, table in tables.items()
+    )
+    cells = (
+        {**edition.names, "table_id": table_id, "file": table.file, "page": table.page}
+        | {"line": cell.line, "col": cell.col, "text": cell.text}
+        for table_id, table in tables.items()
+        for row in table.rows
+        for cell in row
+        if cell.text
+    )
+    return outlines, frame("cells", cells)
+
+
+def tables_from_frames(outlines: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Table]:
+    texts: dict[str, dict[tuple[int, int], str]] = defaultdict(dict)
+    for table_id, line, col, text in zip(
+        *(cells[c].tolist() for c in ("table_id", "line", "col", "text")), strict=True
+    ):
+        texts[table_id][line, col] = text
+    tables = {}
+    for outline in outlines.to_dict("records"):
+        own = texts[outline["table_id"]]
+        rows = tuple(
+            tuple(Cell(own.get((line, col), ""), line, col) for col in range(1, outline["width"] + 1))
+            for line in outline["lines"].tolist()
+        )
+        page = None if pd.isna(outline["page"]) else int(outline["page"])
+        caption, headings = tuple(outline["caption"]), tuple(outline["headings"])
+        tables[outline["table_id"]] = Table(outline["file"], rows, caption, headings, page)
+    return tables
