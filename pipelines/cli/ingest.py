@@ -1,0 +1,172 @@
+"""`gearcat ingest`: brings the warehouse and the report up to date with raw/."""
+
+import os
+import shlex
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from rich.console import Console
+from rich.text import Text
+
+from pipelines.cli.console import print_table, printable, tell
+from pipelines.read.text import read_document
+from pipelines.report.build import is_fresh, load_checks
+from pipelines.workspace import NAME_RULE, Edition, Workspace
+from schemas.errors import GearcatError
+from schemas.fields import NOT_RATINGS, SEVERITIES
+from schemas.warehouse import open_read_only
+
+# Long enough for another ingest of a few dozen catalogues to finish.
+WAIT_SECONDS = 600
+
+_SUMMARY = """
+SELECT catalogue, edition, "tables", facts, suspects, rejects, coalesce(unread, 0)
+FROM editions
+LEFT JOIN (SELECT catalogue, edition, count(*) AS unread FROM rejects WHERE NOT list_contains(?, cause) GROUP BY ALL)
+    USING (catalogue, edition)
+JOIN (SELECT catalogue, edition, sort_key FROM store.editions) USING (catalogue, edition)
+ORDER BY catalogue, sort_key"""
+
+
+def copy_in(files: Sequence[Path], edition: Edition) -> bool:
+    """Copies the files into raw/, if all are readable: half an edition would replace a whole one as current."""
+    names = [path.name for path in set(files)]
+    errors = [f"{path}: two files of one edition cannot share a name." for path in files if names.count(path.name) > 1]
+    for path in files:
+        try:
+            read_document(path)
+        except GearcatError as error:
+            errors.append(str(error))
+    for message in errors:
+        tell(f"error: {message}")
+    if errors:
+        tell(f"Nothing was copied to {edition.folder}.")
+        return False
+    for path in files:
+        if aside := edition.add(path):
+            tell(f"{path.name} replaces a file of that name, which is kept as {aside}.")
+    return True
+
+
+def update(workspace: Workspace, only: str | None = None) -> bool:
+    """Ingests each new or changed edition (of one catalogue, or all), then the report. False if anything failed."""
+    editions = [edition for edition in workspace.editions() if only in (None, edition.catalogue)]
+    errors = [
+        f"{edition.folder}: the name cannot be used. {NAME_RULE}" for edition in editions if not edition.is_well_named
+    ]
+    errors += [
+        f"{path}: is in no edition's folder. Move it to raw/<catalogue>/<edition>/." for path in workspace.misplaced()
+    ]
+    errors = [] if only else errors
+    for message in errors:
+        tell(f"error: {message}")
+    if not editions and not workspace.database.exists():
+        raise GearcatError(
+            f"{workspace.raw}: holds no catalogue. Add one with `gearcat ingest FILE --catalogue ID --edition LABEL`."
+        )
+    with _alone_in(workspace):
+        landed = _fingerprints(workspace)
+        due = [e for e in editions if e.is_well_named and landed.get(e.key) != e.fingerprint()]
+        if not due and (not landed or is_fresh(workspace.database, workspace.report)):
+            tell("Everything is up to date." if not errors else "Nothing else has changed.")
+            return not errors
+        return _run(workspace, due) and not errors
+
+
+def rewrite_report(workspace: Workspace) -> Path:
+    open_read_only(workspace.database).close()  # says so now if there is no warehouse
+    with _alone_in(workspace):
+        _run(workspace, (), refresh=True)
+    return workspace.report / "index.html"
+
+
+def _run(workspace: Workspace, due: Sequence[Edition], refresh: bool = False) -> bool:
+    succeeded = True
+    with _progress() as show:
+        show("starting")
+        from pipelines.defs.runs import Runner  # Dagster takes seconds to import
+
+        heading = ""
+        runner = Runner(workspace, lambda doing: show(heading + doing))
+        for number, edition in enumerate(due, 1):
+            heading, started = f"[{number}/{len(due)}] {edition.key}: ", time.monotonic()
+            try:
+                runner.ingest(edition)
+                tell(f"{heading}landed in {time.monotonic() - started:.1f} s")
+            except GearcatError as error:
+                succeeded = False
+                tell("\n".join([*(f"error: {line}" for line in str(error).splitlines()), f"{heading}not landed"]))
+        if refresh or (workspace.database.exists() and not is_fresh(workspace.database, workspace.report)):
+            heading = ""
+            tell("Validating the warehouse and writing the report")
+            runner.check_and_report()
+            for check in (check for check in load_checks(workspace.report) if not check["passed"]):
+                tell(f"warning: the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}")
+    return succeeded
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str], None]]:
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    with Console(stderr=True).status("") as status:
+        yield lambda doing: status.update(Text(printable(doing)))
+
+
+@contextmanager
+def _alone_in(workspace: Workspace) -> Iterator[None]:
+    """Two ingests would write the same staged files."""
+    workspace.staged.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(workspace.staged / ".ingest.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        tell("Waiting for another ingest of this workspace to finish")
+        try:
+            lock.acquire(timeout=WAIT_SECONDS)
+        except Timeout as error:
+            raise GearcatError(f"{workspace.root}: another ingest is still running. Try again when it ends.") from error
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _fingerprints(workspace: Workspace) -> dict[str, str]:
+    if not workspace.database.exists():
+        return {}
+    with open_read_only(workspace.database) as connection:
+        return dict(
+            connection.execute("SELECT catalogue || '/' || edition, fingerprint FROM store.editions").fetchall()
+        )
+
+
+def summarise(workspace: Workspace) -> None:
+    with open_read_only(workspace.database) as connection:
+        rows = connection.execute(_SUMMARY, [NOT_RATINGS]).fetchall()
+    print_table(["catalogue", "edition", "tables", "facts", "suspects", "rejects", "of which unreadable"], rows)
+    for catalogue, edition, _, facts, *_ in rows:
+        if not facts:
+            tell(f"warning: no rating landed from {catalogue}/{edition}. `gearcat tables FILE` shows how it was read.")
+    program = Path(sys.argv[0])
+    command = "gearcat" if shutil.which("gearcat") or program.name != "gearcat" else os.path.relpath(program)
+    where = "" if workspace.root == Path() else f" --workspace {shlex.quote(str(workspace.root))}"
+    print(
+        "\nThe other rejects are cells of dimension, factor and other tables that hold no ratings.\n\n"
+        f"Next:\n  open {workspace.report / 'index.html'}\n"
+        f'  {command} sql "FROM ratings LIMIT 10"{where}\n  {command} review{where}\n  {command} ui{where}'
+    )
+
+
+def open_findings(workspace: Workspace, at_least: str) -> int:
+    """Open findings of the current editions at this severity or a graver one."""
+    severities = SEVERITIES[: SEVERITIES.index(at_least) + 1]
+    with open_read_only(workspace.database) as connection:
+        query = "SELECT count(*) FROM findings WHERE is_current AND state = 'open' AND list_contains(?, severity)"
+        return int(connection.execute(query, [severities]).fetchall()[0][0])

@@ -1,0 +1,238 @@
+"""The commands. Each imports what it needs when it runs, so that the quick ones stay quick."""
+
+import io
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pipelines.cli.console import print_csv, print_json, print_table, tell
+from pipelines.workspace import NAME_RULE, Edition, Workspace, is_good_name
+from schemas.errors import GearcatError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+WorkspaceOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--workspace",
+        metavar="DIR",
+        file_okay=False,
+        help="Folder with raw/, staged/ and warehouse/. Default: GEARCAT_WORKSPACE, else the current folder.",
+    ),
+]
+
+
+class RowFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+class TextFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+class FileFormat(StrEnum):
+    CSV = "csv"
+    XLSX = "xlsx"
+    PARQUET = "parquet"
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+
+
+def _workspace(context: typer.Context, given: Path | None) -> Workspace:
+    return Workspace.locate(given or context.obj)
+
+
+def _name(name: str | None) -> str | None:
+    if name is not None and not is_good_name(name):
+        raise typer.BadParameter(f"{name!r} cannot be used. {NAME_RULE}")
+    return name
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"gearcat {version('gearcat')}")
+        raise typer.Exit
+
+
+@app.callback()
+def gearcat(
+    context: typer.Context,
+    workspace: WorkspaceOption = None,
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Turn gear-reducer catalogues into a checked DuckDB ratings warehouse."""
+    context.obj = workspace
+
+
+@app.command()
+def ingest(
+    context: typer.Context,
+    files: Annotated[list[Path] | None, typer.Argument(help="Files of one edition, to copy into raw/ first.")] = None,
+    catalogue: Annotated[str | None, typer.Option(metavar="ID", callback=_name, help="The files' catalogue.")] = None,
+    edition: Annotated[str | None, typer.Option(metavar="LABEL", callback=_name, help="The files' edition.")] = None,
+    fail_on: Annotated[Severity | None, typer.Option(help="Exit 1 if a finding this grave is open.")] = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Bring every new or changed edition in raw/ into the warehouse, and refresh the report."""
+    from pipelines.cli.ingest import copy_in, open_findings, summarise, update
+
+    place = _workspace(context, workspace)
+    succeeded = True
+    if files and catalogue and edition:
+        succeeded = copy_in(files, Edition(place, catalogue, edition))
+        if not succeeded and not place.editions():
+            raise typer.Exit(1)
+    elif files or catalogue or edition:
+        raise typer.BadParameter("FILE, --catalogue and --edition go together.")
+    succeeded &= update(place)
+    if place.database.exists():
+        summarise(place)
+        if fail_on and (count := open_findings(place, fail_on)):
+            raise GearcatError(
+                f"{count} open findings are of severity {fail_on} or graver. `gearcat review` lists them."
+            )
+    raise typer.Exit(0 if succeeded else 1)
+
+
+# A query may begin with a `--` comment, which is then no option.
+@app.command(context_settings={"ignore_unknown_options": True})
+def sql(
+    context: typer.Context,
+    query: Annotated[str, typer.Argument(help="SQL, the path of a .sql file, or - for standard input.")],
+    form: Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")] = RowFormat.TABLE,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Run read-only SQL on the warehouse."""
+    import duckdb
+
+    from schemas.warehouse import open_read_only
+
+    if query == "-":
+        query = sys.stdin.read()
+    elif query.endswith(".sql") and "\n" not in query and not query.lower().startswith(("select ", "from ")):
+        from pipelines.read.decode import read_text
+
+        query = read_text(Path(query))
+    database = _workspace(context, workspace).database
+    with open_read_only(database) as connection:
+        try:
+            if not connection.extract_statements(query):
+                raise typer.BadParameter("the query is empty.")
+            result = connection.execute(query)
+            names, rows = [column[0] for column in result.description], result.fetchall()
+        except duckdb.Error as error:
+            raise GearcatError(f"{database}: {error}") from error
+    if form is RowFormat.JSON:
+        print_json([dict(zip(names, row, strict=True)) for row in rows])
+    else:
+        (print_csv if form is RowFormat.CSV else print_table)(names, rows)
+
+
+@app.command()
+def tables(
+    files: Annotated[list[Path], typer.Argument(help="Catalogue files.")],
+    form: Annotated[TextFormat, typer.Option("--format", help="How to print the tables.")] = TextFormat.TABLE,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Show the tables in files and how each is understood, landing nothing."""
+    from pipelines.cli.tables import describe_tables, print_description
+
+    found: list[dict[str, Any]] = []
+    failed = False
+    for path in files:
+        try:
+            found += describe_tables(path)
+        except GearcatError as error:
+            tell(f"error: {error}")
+            failed = True
+    if form is TextFormat.JSON:
+        print_json(found)
+    else:
+        for table in found:
+            print_description(table)
+    raise typer.Exit(1 if failed else 0)
+
+
+@app.command()
+def report(context: typer.Context, workspace: WorkspaceOption = None) -> None:
+    """Validate the warehouse, write the data-quality report, and print its path."""
+    from pipelines.cli.ingest import rewrite_report
+
+    print(rewrite_report(_workspace(context, workspace)).resolve())
+
+
+@app.command()
+def review(
+    context: typer.Context,
+    target: Annotated[str | None, typer.Argument(metavar="[ID]", help="A finding_id or a fact_id.")] = None,
+    accept: Annotated[bool, typer.Option("--accept", help="Take the suggested value.")] = False,
+    value: Annotated[float | None, typer.Option("--set", help="Use this value, in the quantity's unit.")] = None,
+    dismiss: Annotated[bool, typer.Option("--dismiss", help="The printed value is right.")] = False,
+    reason: Annotated[str | None, typer.Option(help="Why; kept with the decision.")] = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Decide on a finding and update the warehouse. With no ID, list the open findings."""
+    from pipelines.cli.ingest import update
+    from pipelines.cli.review import list_findings, record
+
+    place = _workspace(context, workspace)
+    actions = [name for name, given in (("accept", accept), ("set", value is not None), ("dismiss", dismiss)) if given]
+    if target is None and not actions and reason is None:
+        list_findings(place)
+        return
+    if target is None or len(actions) != 1 or not (reason or "").strip():
+        raise typer.BadParameter("give an ID, one of --accept, --set VALUE and --dismiss, and a --reason.")
+    catalogue = record(place, target, actions[0], value, reason or "")
+    raise typer.Exit(0 if update(place, only=catalogue) else 1)
+
+
+@app.command()
+def export(
+    context: typer.Context,
+    form: Annotated[FileFormat, typer.Option("--format", help="The files' format.")] = FileFormat.CSV,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", file_okay=False, help="Default: warehouse/export.")] = None,
+    catalogue: Annotated[str | None, typer.Option(metavar="ID", help="Only this catalogue.")] = None,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Write the current ratings and the errata list, and print the files' paths."""
+    from pipelines.land.export import export_files
+
+    database = _workspace(context, workspace).database
+    print(*export_files(database, out or database.with_name("export"), form, catalogue), sep="\n")
+
+
+@app.command()
+def ui(
+    context: typer.Context,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port on 127.0.0.1.")] = 3000,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Serve Dagster's web UI on loopback, showing this workspace's assets and runs."""
+    from pipelines.cli.ui import serve
+
+    serve(_workspace(context, workspace), port)
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="gearcat")
+    except GearcatError as error:
+        tell(f"error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        tell(f"error: {error.filename or 'gearcat'}: {error.strerror or error}.")
+        sys.exit(1)

@@ -1,0 +1,167 @@
+"""The assets and their checks. The work is done in pipelines.stages."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+
+import dagster as dg
+import pandas as pd
+
+from pipelines import stages
+from pipelines.quality.expectations import SUITES, run_suites
+from pipelines.report.build import save_checks, write_report
+from pipelines.workspace import Workspace
+from schemas.contracts import CONTRACTS, breaches
+from schemas.errors import GearcatError
+
+EDITION_JOB, WAREHOUSE_JOB = "ingest_edition", "check_and_report"
+PHYSICS_RULES = ("torque_law", "input_torque", "output_speed", "contradicted_row", "impossible_efficiency")
+PREVIEW_ROWS = 8
+
+Progress = Callable[[str], None]
+Results = Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]
+
+
+@contextmanager
+def _step(doing: str, progress: Progress) -> Iterator[None]:
+    progress(doing)
+    try:
+        yield
+    except GearcatError as error:
+        raise dg.Failure(str(error), allow_retries=False) from None
+    except OSError as error:
+        raise dg.Failure(f"{error.filename or doing}: {error.strerror or error}.") from None
+
+
+def _described(rows: pd.DataFrame, columns: list[str], **counts: int) -> dg.MaterializeResult[None]:
+    """A table, not Markdown, so that catalogue text stays text."""
+    shown = rows[columns].head(PREVIEW_ROWS).astype("string").fillna("")
+    preview = dg.MetadataValue.table(
+        [dg.TableRecord(dict(zip(columns, row, strict=True))) for row in shown.to_numpy().tolist()],
+        dg.TableSchema([dg.TableColumn(column) for column in columns]),
+    )
+    return dg.MaterializeResult(metadata={"dagster/partition_row_count": len(rows), "preview": preview, **counts})
+
+
+def _contracts(frames: stages.Frames) -> dg.AssetCheckResult:
+    tables = {"printed_facts": "facts", "repairs": "findings"}
+    checked = {name: tables.get(name, name) for name in frames}
+    broken = {name: breaches(table, frames[name]) for name, table in checked.items() if table in CONTRACTS}
+    said = {name: next(iter(rows.values())) for name, rows in broken.items() if rows}
+    return dg.AssetCheckResult(check_name="contracts", passed=not said, metadata={"breaches": said})
+
+
+def _none_of(name: str, count: int, what: str) -> dg.AssetCheckResult:
+    return dg.AssetCheckResult(
+        check_name=name, passed=count == 0, severity=dg.AssetCheckSeverity.WARN, metadata={what: count}
+    )
+
+
+def build_definitions(workspace: Workspace, progress: Progress = lambda _: None) -> dg.Definitions:
+    """One partition per edition that raw/ holds now."""
+    editions = dg.StaticPartitionsDefinition([edition.key for edition in workspace.editions() if edition.is_well_named])
+
+    def checks(asset: str, **descriptions: str) -> list[dg.AssetCheckSpec]:
+        descriptions["contracts"] = "Every row meets its pandera contract, and every numeric cell is accounted for."
+        with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
+            return [
+                dg.AssetCheckSpec(
+                    name, asset=asset, description=text, blocking=name == "contracts", partitions_def=editions
+                )
+                for name, text in descriptions.items()
+            ]
+
+    @dg.asset(partitions_def=editions, group_name="edition", check_specs=checks("cells"))
+    def cells(context: dg.AssetExecutionContext) -> Results:
+        """The source files' tables, as located cells."""
+        with _step("reading", progress):
+            frames = stages.read(workspace.edition(context.partition_key))
+        yield _contracts(frames)
+        yield _described(frames["cells"], ["file", "line", "col", "text"], tables=len(frames["outlines"]))
+
+    @dg.asset(
+        deps=[cells],
+        partitions_def=editions,
+        group_name="edition",
+        check_specs=checks("printed_facts", no_row_refused="No reading was rejected for breaking the facts contract."),
+    )
+    def printed_facts(context: dg.AssetExecutionContext) -> Results:
+        """Every rating as printed, with its keys; and the cells that were rejected."""
+        with _step("interpreting", progress):
+            frames = stages.normalise(workspace.edition(context.partition_key))
+        yield _contracts(frames)
+        yield _none_of("no_row_refused", int((frames["rejects"]["cause"] == "contract").sum()), "refused")
+        columns = ["series", "size", "ratio", "n1_rpm", "quantity", "value", "printed"]
+        yield _described(frames["printed_facts"], columns, rejects=len(frames["rejects"]))
+
+    @dg.asset(
+        deps=[printed_facts],
+        partitions_def=editions,
+        group_name="edition",
+        check_specs=checks("findings", physics="No open finding breaks a relation of power, torque and speed."),
+    )
+    def findings(context: dg.AssetExecutionContext) -> Results:
+        """Suspected typos with their suggestions, and each fact's status after review."""
+        with _step("checking", progress):
+            frames = stages.check(workspace.edition(context.partition_key))
+        found = frames["findings"]
+        yield _contracts(frames)
+        yield _none_of(
+            "physics",
+            int((found["rule"].isin(PHYSICS_RULES) & (found["state"] == "open")).sum()),
+            "violations",
+        )
+        suspects = int((frames["facts"]["status"] == "suspect").sum())
+        yield _described(found, ["rule", "severity", "line", "printed", "suggested", "evidence"], suspects=suspects)
+
+    @dg.asset(deps=[findings], partitions_def=editions, group_name="edition", kinds={"duckdb"})
+    def landed_facts(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+        """The edition in the warehouse, landed whole or not at all."""
+        with _step("landing", progress):
+            facts = stages.land(workspace.edition(context.partition_key))
+        return _described(facts, ["fact_id", "series", "size", "ratio", "quantity", "value", "status"])
+
+    @dg.asset(
+        deps=[landed_facts],
+        group_name="warehouse",
+        kinds={"duckdb"},
+        check_specs=[
+            dg.AssetCheckSpec(name, asset="warehouse", description=s.description) for name, s in SUITES.items()
+        ],
+    )
+    def warehouse() -> Results:
+        """The warehouse as a whole, validated with Great Expectations."""
+        with _step("validating the warehouse", progress):
+            outcomes = run_suites(workspace.database, workspace.report)
+            save_checks(workspace.report, [asdict(outcome) for outcome in outcomes])
+        for outcome in outcomes:
+            yield dg.AssetCheckResult(
+                check_name=outcome.suite,
+                passed=outcome.passed,
+                severity=dg.AssetCheckSeverity.ERROR
+                if SUITES[outcome.suite].is_integrity
+                else dg.AssetCheckSeverity.WARN,
+                metadata={
+                    "failures": "; ".join(outcome.failures),
+                    "data_docs": dg.MetadataValue.path(workspace.report.resolve() / outcome.page),
+                },
+            )
+        yield dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(workspace.database.resolve())})
+
+    @dg.asset(deps=[warehouse], group_name="warehouse")
+    def report() -> dg.MaterializeResult[None]:
+        """The data-quality report."""
+        with _step("writing the report", progress):
+            path = write_report(workspace.database, workspace.report)
+        return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(path.resolve())})
+
+    per_edition = [cells, printed_facts, findings, landed_facts]
+    return dg.Definitions(
+        assets=[*per_edition, warehouse, report],
+        jobs=[
+            dg.define_asset_job(EDITION_JOB, per_edition),
+            dg.define_asset_job(WAREHOUSE_JOB, [warehouse, report]),
+        ],
+        executor=dg.in_process_executor,
+    )
