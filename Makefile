@@ -1,0 +1,47 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: ingest test lint format docs benchmarks constraints
+
+ingest: $(VENV)/installed
+	@$(BIN)/gearcat ingest
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+format: $(VENV)/installed-dev
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+docs: $(VENV)/installed
+	$(BIN)/python -m schemas.dictionary > docs/data-dictionary.md
+	$(BIN)/python -m tools.list_rules > docs/rules.md
+
+benchmarks: $(VENV)/installed
+	$(BIN)/python -m benchmarks.typos
+
+# Pins the versions that the environment holds now.
+constraints:
+	$(BIN)/python -m pip list --format freeze --exclude gearcat --exclude pip --exclude setuptools > constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gearcat needs Python 3.11: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+# pip compiles bytecode as it installs, without which the imports take three times as long.
+$(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing gearcat into $(VENV). The first time takes a few minutes." >&2
+	@$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing gearcat and its test tools into $(VENV). The first time takes a few minutes." >&2
+	@$(INSTALL) --editable '.[dev]'
+	@touch $@ $(VENV)/installed
