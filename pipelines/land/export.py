@@ -47,7 +47,7 @@ def export_files(database: Path, folder: Path, form: str, catalogue: str | None 
         if catalogue is not None and catalogue not in known:
             raise GearcatError(f"{database}: has no catalogue {catalogue!r}. It has {', '.join(known)}.")
         tables = {
-            name: connection.execute(sql, {"catalogue": catalogue}).to_arrow_table() for name, sql in QUERIES.items()
+            name: connection.sql(sql, params={"catalogue": catalogue}).to_arrow_table() for name, sql in QUERIES.items()
         }
     folder.mkdir(parents=True, exist_ok=True)
     if form == "xlsx":

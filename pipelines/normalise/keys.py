@@ -38,7 +38,7 @@ def settle_keys(rows: Sequence[Keys], roles: Sequence[str], carried: Keys, ledge
     """Every row's full keys, from those that each row prints. `carried` comes from a table continued here."""
     printed = [dict(row) for row in rows]
     for outer, inner in pairwise(roles):
-        starts = _run_starts(printed, inner)
+        starts = _run_starts(printed, outer, inner)
         _drop_strays(printed, outer, starts, ledger)
         _regroup(printed, outer, starts, ledger)
     filled: list[Keys] = []
@@ -49,12 +49,12 @@ def settle_keys(rows: Sequence[Keys], roles: Sequence[str], carried: Keys, ledge
     return filled
 
 
-def _run_starts(rows: Sequence[Keys], inner: str) -> list[int]:
+def _run_starts(rows: Sequence[Keys], outer: str, inner: str) -> list[int]:
     """The rows at which the inner key starts its sequence again."""
     keyed = [(index, rank(row[inner].value)) for index, row in enumerate(rows) if inner in row]
     steps = [(index, after - before) for (_, before), (index, after) in pairwise(keyed)]
-    direction = 1 if sum(step > 0 for _, step in steps) * 2 >= len(steps) else -1
-    return [0, *(index for index, step in steps if step * direction <= 0)]
+    rising, falling = ([index for index, step in steps if step * direction <= 0] for direction in (1, -1))
+    return [0, *min(rising, falling, key=lambda starts: len(starts) + sum(outer not in rows[at] for at in starts))]
 
 
 def _drop_strays(rows: list[dict[str, Key]], outer: str, starts: Sequence[int], ledger: Ledger) -> None:

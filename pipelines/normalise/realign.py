@@ -7,7 +7,7 @@ closely it parallels the full rows near it: neighbouring rows of a rating table 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from statistics import median
 
@@ -87,6 +87,8 @@ class Aligner:
         line = self._lines[index]
         printed = self._as_printed(line)
         references = self._references(index)
+        if printed and self._width - 1 not in printed.cells and {index - 1, index + 1} <= self._full.keys():
+            printed = replace(printed, cost=REPAIR)  # a short row between full ones lost a cell somewhere
         if printed and not self._is_merged(printed):  # a key in the wrong column?
             keys = self._likeliest_keys([token for _, token in printed.keys])
             if self._key_cost(keys) < self._key_cost(printed.keys):

@@ -9,7 +9,7 @@ from pipelines.normalise.keys import rank
 from pipelines.quality.fault import Fault, rule
 from pipelines.quality.lattice import AXES, NONE, Floats, Indexes, Lattice, Mask, take
 from pipelines.quality.slips import Suggestion, rounded
-from pipelines.quality.witnesses import Panel, row_median
+from pipelines.quality.witnesses import FINEST_NEIGHBOUR, MAD_TO_SD, Panel, row_median
 from pipelines.wording import Sentence, say
 
 # Fewer wrong cells than this in a line may be separate typos, and are judged one by one.
@@ -18,6 +18,8 @@ BLOCK_CELLS = 4
 COPIED_VALUES = 5
 # A row is off when its median cell is: by more than the steps that sound tables take, and by this many spreads.
 OFF_LEVEL, OFF_SPREADS = 0.10, 5.0
+# A row that repeats another exactly needs only this share of that evidence.
+TWIN_SHARE = 0.5
 # A table is computed from another when half its cells agree with it this closely, and then all should.
 DERIVED_SPREAD, DERIVED_TOLERANCE = 0.004, 0.008
 # Typos touch a percent or two of a table. Past this share, the table itself is damaged.
@@ -130,49 +132,53 @@ def slipped_row(panel: Panel, trusted: Mask) -> Iterator[Fault]:
     lines = pd.factorize(rows * lattice.count + lattice.sheet)[0]
     varies = lattice.places[list(AXES)].groupby(lines).transform("nunique") > 1
     across = np.where(varies.sum(axis=1) == 1, varies.to_numpy().argmax(axis=1), NONE)
+    about = (
+        pd.DataFrame({"sheet": lattice.sheet, "row": rows, "twin": _has_twin(lattice, lines)}).groupby(lines).first()
+    )
     while True:
-        miss, spread = _misses_from_other_rows(panel, across, trusted)
-        grouped = pd.DataFrame({"miss": miss, "spreads": miss / spread}).dropna().groupby(lines[~np.isnan(miss)])
-        level = grouped.median()[grouped.size() > BLOCK_CELLS]
-        off = level[(level["miss"].abs() >= OFF_LEVEL) & (level["spreads"].abs() >= OFF_SPREADS)]
+        miss = _misses_from_other_rows(panel, across, trusted)
+        grouped = pd.Series(miss).groupby(lines)
+        level = grouped.median()[grouped.count() > BLOCK_CELLS]
+        # Measured over all the sheet's rows: one bad row would inflate any spread taken near it.
+        usual = MAD_TO_SD * level.abs().groupby(about["sheet"]).transform("median") + FINEST_NEIGHBOUR
+        bar = np.maximum(OFF_LEVEL, OFF_SPREADS * usual) * np.where(about["twin"][level.index], TWIN_SHARE, 1.0)
+        off = (level.abs() / bar).loc[lambda excess: excess >= 1]
         if off.empty:
             return
-        # The worst row of each table first: it makes the rows next to it look off as well.
-        table = lattice.facts["table_id"].groupby(lines).first()[off.index]
-        for worst in off["spreads"].abs().groupby(table).idxmax():
-            row_number = rows[lines == worst][0]
-            guilty = np.isin(lines, off.index) & (rows == row_number)
-            row = np.flatnonzero(guilty & trusted & ~(np.abs(miss) < OFF_LEVEL / 2))
+        # The worst row of each series first: it makes the rows next to it look off as well.
+        for worst in off.groupby(lattice.facts["series"].groupby(lines).first()).idxmax():
+            in_row = rows == about["row"][worst]
+            guilty = in_row & (np.isin(lines, off.index) | about["twin"].to_numpy()[lines] & about["twin"][worst])
+            row = np.flatnonzero(guilty & trusted & (~(np.abs(miss) < OFF_LEVEL / 2) | about["twin"][worst]))
             trusted[guilty] = False
-            percent = 100 * (np.exp(off["miss"][worst]) - 1)
-            evidence = say("finding.slipped_row", cells=len(row), percent=f"{percent:+.0f}")
-            fault = Fault(
-                "slipped_row",
-                row.tolist(),
-                evidence + copy_evidence(lattice, row),
-                likely_source="conversion",
-            )
-            fault.suggestions = estimates(row, np.exp(lattice.log - miss))
-            yield fault
+            evidence = say("finding.slipped_row", cells=len(row), percent=f"{100 * np.expm1(level[worst]):+.0f}")
+            suggestions = estimates(row, np.exp(lattice.log - miss))
+            evidence += copy_evidence(lattice, row)
+            yield Fault("slipped_row", row.tolist(), evidence, None, suggestions, "conversion")
 
 
-def _misses_from_other_rows(panel: Panel, across: Indexes, trusted: Mask) -> tuple[Floats, Floats]:
+def _has_twin(lattice: Lattice, lines: Indexes) -> Mask:
+    """Whether each fact's row prints the same values as another row of its table."""
+    cells = pd.DataFrame({"line": lines, "sheet": lattice.sheet, "value": lattice.value})
+    rows = cells.groupby("line").agg(sheet=("sheet", "first"), values=("value", tuple))
+    telling = rows["values"].map(lambda values: len(set(values)) >= COPIED_VALUES)
+    return np.asarray((rows.duplicated(keep=False) & telling).to_numpy()[lines])
+
+
+def _misses_from_other_rows(panel: Panel, across: Indexes, trusted: Mask) -> Floats:
     """Each fact against the witnesses that use no cell of its own row."""
     lattice = panel.lattice
     log = np.where(trusted, lattice.log, np.nan)
-    misses, spreads = [np.full(lattice.count, np.nan)], [np.full(lattice.count, np.nan)]
+    misses = [np.full(lattice.count, np.nan)]
     for witness in (witness for witness in panel.witnesses if not witness.partner.is_sister):
-        miss, spread = np.full(lattice.count, np.nan), np.full(lattice.count, np.nan)
+        miss = np.full(lattice.count, np.nan)
         for number, axis in enumerate(AXES):
             own = across[witness.facts] == number
             if axis != witness.partner.kind and own.any():
                 (third,) = set(AXES) - {axis, witness.partner.kind}
-                predicted, width = witness.testify(log, only_along=third)
-                at = witness.facts[own]
-                miss[at], spread[at] = log[at] - predicted[own], width[own]
+                miss[witness.facts[own]] = (log[witness.facts] - witness.testify(log, only_along=third)[0])[own]
         misses.append(miss)
-        spreads.append(spread)
-    return row_median(np.column_stack(misses)), row_median(np.column_stack(spreads))
+    return row_median(np.column_stack(misses))
 
 
 def copy_evidence(lattice: Lattice, row: Indexes) -> Sentence:

@@ -36,7 +36,10 @@ def explain(panel: Panel, verdicts: Verdicts, fact: int) -> Fault:
 
 def suggested_near(fault: Fault, lattice: Lattice, fact: int, estimate: float, spread: float) -> Fault:
     printed, scale = lattice.facts["printed"].iloc[fact], lattice.facts["scale"].iloc[fact]
-    return with_suggestion(fault, lattice, int(fact), suggest(printed, lattice.value[fact], scale, estimate, spread))
+    around = np.array([fact, *(near[fact] for axis in AXES for near in lattice.neighbours[axis].values())])
+    finest = float(np.nanmin(take(lattice.step, around)))
+    suggestion = suggest(printed, lattice.value[fact], scale, estimate, spread, finest)
+    return with_suggestion(fault, lattice, int(fact), suggestion)
 
 
 def with_suggestion(fault: Fault, lattice: Lattice, fact: int, suggestion: Suggestion) -> Fault:

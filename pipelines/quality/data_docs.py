@@ -9,7 +9,7 @@ from pathlib import Path
 
 FOLDER = "data-docs"
 
-_REMOTE = re.compile(r"<script\b.*?</script>|<(?:link|img)\b[^>]*>|<style\b.*?</style>|<(nav|footer)\b.*?</\1>", re.S)
+_REMOTE = re.compile(r"<(script|style|nav|footer)\b.*?</\1>|</?(?:link|img|a)\b[^>]*>|Show more info\.*", re.S)
 _HEAD = """<head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <style>

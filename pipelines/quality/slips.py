@@ -59,8 +59,11 @@ def _originals(text: str) -> Iterator[tuple[str, str, float]]:
     yield from ((shifted, "point", 0.25) for shifted in (f"0.{bare}", f"0.0{bare}", f"{bare}0", f"{bare}00"))
 
 
-def suggest(printed: str, value: float, scale: float, estimate: float, spread: float) -> Suggestion:
-    """`estimate` is in the quantity's unit, `spread` is its relative uncertainty, `scale` converts the print."""
+def suggest(printed: str, value: float, scale: float, estimate: float, spread: float, finest: float = 0) -> Suggestion:
+    """`estimate` is in the quantity's unit, `spread` is its relative uncertainty, `scale` converts the print.
+
+    `finest` is the last digit to which the cells around it are printed: the meant value has no more decimals.
+    """
     spread = math.hypot(SPREAD_FACTOR * spread, FINEST)
     text = "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
     error = abs(math.log(value / estimate))  # a slip must explain at least half of it
@@ -72,7 +75,7 @@ def suggest(printed: str, value: float, scale: float, estimate: float, spread: f
         for factor in (1, 1000) if number.ambiguous else (1,):
             meant, step = tidy(number.value * factor * scale), number.step * factor * scale
             miss = abs(math.log(meant / estimate)) if meant > 0 else math.inf
-            if miss <= min(min(NEAR * spread, WIDEST) + step / estimate / 2, error / 2):
+            if step > finest / 2 and miss <= min(min(NEAR * spread, WIDEST) + step / estimate / 2, error / 2):
                 # A number with one more digit is one of ten times as many that could have been printed.
                 prior = likelihood * step / meant
                 changed = {char for pair in zip(text, original, strict=False) if len(set(pair)) > 1 for char in pair}

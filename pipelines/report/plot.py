@@ -10,7 +10,7 @@ from pipelines.wording import figure
 
 Fact = dict[str, Any]
 
-WIDTH, HEIGHT = 330, 170
+WIDTH, HEIGHT = 330, 140
 LEFT, RIGHT, TOP, BOTTOM = 50, 18, 12, 22
 REACH = 4
 _KEYS = ("size", "ratio", "n1_rpm", "n2_rpm", "condition")
@@ -63,6 +63,7 @@ def plot(fact: Fact, sheet: Sequence[Fact], finding: Fact) -> Plot | None:
 
     pairs = [pair(other) for other in line]
     logs = [math.log10(value) for both in pairs for value in both if value]
+    shift = math.log10(fact["scale"])  # the ticks are in the table's own unit
     low, high = min(logs) - 0.03, max(logs) + 0.03
 
     def y(value: float) -> float:
@@ -76,7 +77,7 @@ def plot(fact: Fact, sheet: Sequence[Fact], finding: Fact) -> Plot | None:
         points.append(Point(x, y(printed), label, marked, y(likely) if likely and marked else None))
         if likely or other["status"] != "suspect":
             trend.append(f"{x},{y(likely or printed)}")
-    ticks = tuple((y(value), figure(value)) for value in _ticks(low, high))
+    ticks = tuple((y(value * fact["scale"]), figure(value)) for value in _ticks(low - shift, high - shift))
     return Plot(axis.removesuffix("_rpm"), tuple(points), ticks, " ".join(trend))
 
 
