@@ -1,0 +1,35 @@
+import os
+import shutil
+
+import pytest
+from filelock import FileLock
+from hypothesis import settings
+
+from tests.support import ROOT, gearcat
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def five(tmp_path_factory):
+    """A workspace with the five catalogues ingested, shared by all tests and workers. Do not change it."""
+    base = tmp_path_factory.getbasetemp()
+    root = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "five"
+    with FileLock(f"{root}.lock"):
+        if not (root / "summary.txt").exists():
+            shutil.copytree(ROOT / "raw", root / "raw", dirs_exist_ok=True)
+            (root / "summary.txt").write_text(gearcat(root, "ingest").stdout, "utf-8")
+    return root
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=quiet)

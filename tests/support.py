@@ -1,0 +1,83 @@
+"""Ways to run the product in tests."""
+
+import json
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from pipelines import stages
+from pipelines.normalise.accounting import account
+from pipelines.normalise.interpret import interpret
+from pipelines.quality.findings import records
+from pipelines.read.text import find_tables
+from pipelines.recipes.recipe import Recipe
+from pipelines.workspace import Edition, Workspace
+from schemas.warehouse import open_read_only, rows_of
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+GEARCAT = Path(sys.executable).with_name("gearcat")
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the full catalogues and references are not here")
+
+
+def tabbed(text):
+    """Tables are written with `;` between cells, for the eye."""
+    lines = textwrap.dedent(text).strip("\n").split("\n")
+    return "\n".join("\t".join(cell.strip() for cell in line.split(";")) for line in lines) + "\n"
+
+
+class Read:
+    """A text's tables, interpreted but not checked."""
+
+    def __init__(self, text, recipe=None):
+        results = interpret(find_tables(tabbed(text), "test.txt"), recipe or Recipe(), "X")
+        normalised = account({str(n): r for n, r in enumerate(results)}, {"catalogue": "c", "edition": "e"})
+        self.facts, self.rejects = records(normalised.facts), records(normalised.rejects)
+        self.tables, self.repairs = records(normalised.source_tables), set(normalised.repairs["rule"])
+        self.causes = {reject["cause"] for reject in self.rejects}
+        assert all(t["numeric_cells"] == t["landed_cells"] + t["key_cells"] + t["rejected_cells"] for t in self.tables)
+
+    def values(self, quantity, **keys):
+        return [fact["value"] for fact in matching(self.facts, quantity=quantity, **keys)]
+
+
+def matching(rows, **wanted):
+    return [row for row in rows if all(row[name] == value for name, value in wanted.items())]
+
+
+def put(root, text, catalogue="acme", edition="2024", name="acme.txt"):
+    """Writes a source file into a workspace."""
+    place = Edition(Workspace(Path(root)), catalogue, edition)
+    place.folder.mkdir(parents=True, exist_ok=True)
+    (place.folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return place
+
+
+def land(edition):
+    """The pipeline's stages, without Dagster and the report."""
+    for stage in (stages.read, stages.normalise, stages.check, stages.land):
+        stage(edition)
+    return edition.workspace.root
+
+
+def query(root, sql, *parameters):
+    with open_read_only(Workspace(Path(root)).database) as connection:
+        return rows_of(connection, sql, *parameters)
+
+
+def gearcat(root, *arguments, code=0, program=GEARCAT, **options):
+    """Runs the command as a user does, in the workspace."""
+    environment = {name: value for name, value in os.environ.items() if name != "GEARCAT_WORKSPACE"}
+    options.setdefault("env", environment)
+    done = subprocess.run([program, *map(str, arguments)], cwd=root, capture_output=True, text=True, **options)
+    assert "Traceback" not in done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def as_json(root, *arguments, **options):
+    return json.loads(gearcat(root, *arguments, "--format", "json", **options).stdout)
