@@ -17,6 +17,7 @@ from pipelines import stages
 from pipelines.quality.findings import records
 from pipelines.workspace import Workspace
 from schemas.physics import EFFICIENCY_RANGE, torque_nm
+from schemas.quantities import RATINGS
 
 SEEDS, SLIPS = (1, 2, 3, 4, 5), 300
 LARGE, SMALL = (0.10, float("inf")), (0.03, 0.10)
@@ -43,7 +44,8 @@ def checked_facts(texts: Texts) -> pd.DataFrame:
             stages.read(edition)
             stages.normalise(edition)
             frames.append(stages.check(edition)["facts"])
-    return pd.concat(frames).set_index("fact_id", drop=False)
+    facts = pd.concat(frames)
+    return facts[facts["quantity"].isin(RATINGS)].set_index("fact_id", drop=False)
 
 
 def seed_slips(texts: Texts, clean: pd.DataFrame, seed: int, band: tuple[float, float]) -> list[str]:

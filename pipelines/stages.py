@@ -1,7 +1,9 @@
 """The four stages of an edition, as plain functions. Each reads the staged files of the one before."""
 
 import datetime
+import json
 from collections.abc import Sequence
+from dataclasses import asdict
 
 import pandas as pd
 
@@ -10,11 +12,11 @@ from pipelines.land.write import land_edition
 from pipelines.normalise.accounting import account
 from pipelines.normalise.interpret import interpret
 from pipelines.quality.corrections import load_decisions
-from pipelines.quality.detect import detect
-from pipelines.quality.findings import assess
+from pipelines.quality.detect import detect, detect_in_headings
+from pipelines.quality.findings import assess, records
 from pipelines.read.table import Document
 from pipelines.read.text import read_document
-from pipelines.recipes.recipe import Recipe, choose_recipe
+from pipelines.recipes.recipe import Recipe, Series, choose_recipe
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
 from schemas.errors import GearcatError
@@ -68,6 +70,7 @@ def normalise(edition: Edition) -> Frames:
         edition,
         printed_facts=normalised.facts,
         source_tables=normalised.source_tables,
+        load_classes=normalised.load_classes,
         rejects=normalised.rejects,
         repairs=normalised.repairs,
         models=_models(edition, recipe, list(normalised.facts["series"].unique())),
@@ -77,10 +80,13 @@ def normalise(edition: Edition) -> Frames:
 def _models(edition: Edition, recipe: Recipe, rated: Sequence[str]) -> pd.DataFrame:
     rows = []
     for key in rated:
-        series = recipe.series.get(key)
-        about = {"description": series.name or None, "stated_efficiency": series.efficiency} if series else {}
-        types = series.types if series and series.types else (key,)
-        rows += [{**edition.names, "series": key, "type": name, **about} for name in types]
+        series = recipe.series.get(key, Series())
+        about = {"description": series.name or None, "stated_efficiency": series.efficiency, "stages": series.stages}
+        if series.method:
+            constants = {name: v for name, v in asdict(recipe.methods[series.method]).items() if v is not None}
+            about |= {"method": series.method, "method_constants": json.dumps(constants, ensure_ascii=False)}
+        types = enumerate(series.types or (key,), 1)
+        rows += [{**edition.names, "series": key, "type": name, "position": at, **about} for at, name in types]
     return frame("models", rows)
 
 
@@ -88,7 +94,9 @@ def check(edition: Edition) -> Frames:
     """Facts to findings, suggestions and statuses, with the reviewer's decisions applied."""
     printed = staging.load(edition, "printed_facts")
     decisions = load_decisions(edition.corrections)
-    facts, findings = assess(printed, detect(printed), staging.load(edition, "repairs"), decisions, edition)
+    remarks = records(staging.load(edition, "repairs"))
+    remarks += detect_in_headings(printed, staging.load(edition, "cells"), staging.load(edition, "source_tables"))
+    facts, findings = assess(printed, detect(printed), remarks, decisions, edition)
     return staging.save(edition, facts=facts, findings=findings)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import schemas
 from schemas.errors import GearcatError
+from schemas.places import database_in, workspace_root
 
 _NAME = re.compile(r"\w[\w .+()-]{0,99}")
 _CLUTTER = re.compile(r"\..*|~\$.*|.*~|thumbs\.db|desktop\.ini", re.IGNORECASE)
@@ -41,7 +42,7 @@ class Workspace:
 
     @classmethod
     def locate(cls, given: Path | None = None) -> "Workspace":
-        return cls(given or Path(os.environ.get("GEARCAT_WORKSPACE") or "."))
+        return cls(workspace_root(given))
 
     @property
     def raw(self) -> Path:
@@ -53,7 +54,7 @@ class Workspace:
 
     @property
     def database(self) -> Path:
-        return self.root / "warehouse" / "ratings.duckdb"
+        return database_in(self.root)
 
     @property
     def report(self) -> Path:

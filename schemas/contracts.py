@@ -10,14 +10,19 @@ import pandas as pd
 import pandera.pandas as pa
 
 from schemas.fields import FIELDS, SEVERITIES, TABLES
-from schemas.quantities import QUANTITIES
+from schemas.quantities import DIMENSIONS, QUANTITIES
 
 _DTYPES = {"VARCHAR": "string", "DOUBLE": "float64", "INTEGER": "Int32", "BOOLEAN": "boolean"}
 _DTYPES["TIMESTAMP"] = "datetime64[us]"
 
-_POSITIVE = pa.Check(lambda values: (values > 0) & np.isfinite(values), error="must be above zero")
+
+def _is_positive(values: "pd.Series[float]") -> "pd.Series[bool]":
+    return (values > 0) & (values < np.inf)
+
+
+_POSITIVE = pa.Check(_is_positive, error="must be above zero")
 _COLUMN_CHECKS = {
-    **dict.fromkeys(("ratio", "n1_rpm", "n2_rpm", "value", "suggested"), _POSITIVE),
+    **dict.fromkeys(("ratio", "n1_rpm", "n2_rpm", "suggested"), _POSITIVE),
     **dict.fromkeys(("line", "col"), pa.Check.ge(1, error="must be 1 or more")),
     "quantity": pa.Check.isin(list(QUANTITIES), error="must be a known quantity"),
     "status": pa.Check.isin(["ok", "suspect", "corrected"]),
@@ -49,7 +54,17 @@ CONTRACTS = {
     "cells": _contract("cells", (*_PLACED, "text")),
     "facts": _contract(
         "facts",
-        (*_PLACED, "fact_id", "series", "size", "quantity", "value", "printed", "status"),
+        (*_PLACED, "fact_id", "series", "quantity", "printed", "status"),
+        pa.Check(  # a dimension may be a thread, which has no value
+            lambda facts: _is_positive(facts["value"]) | facts["quantity"].isin(DIMENSIONS),
+            ignore_na=False,
+            error="value must be above zero",
+        ),
+        pa.Check(
+            lambda facts: facts["size"].notna() | (facts["quantity"] == "factor"),
+            ignore_na=False,
+            error="size is missing",
+        ),
         pa.Check(
             lambda facts: (
                 facts[["ratio", "n1_rpm", "n2_rpm", "condition"]].notna().any(axis=1)
@@ -65,6 +80,7 @@ CONTRACTS = {
         ),
     ),
     "findings": _contract("findings", ("finding_id", "rule", "severity", "state", "evidence", "evidence_zh")),
+    "load_classes": _contract("load_classes", (*_PLACED, "machine", "load")),
     "rejects": _contract("rejects", (*_PLACED, "printed", "cause", "reason")),
     "source_tables": _contract(
         "source_tables",

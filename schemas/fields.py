@@ -43,7 +43,7 @@ FIELDS = {
     "fingerprint": _text("Digest of the files, recipe, corrections and program that gave this result."),
     "ingested_at": Field("TIMESTAMP", "When the edition last changed in the warehouse, in UTC."),
     "tables": _count("Tables found."),
-    "facts": _count("Facts landed."),
+    "facts": _count("Rating facts landed."),
     "suspects": _count("Facts whose status is suspect."),
     "rejects": _count("Rows in the rejects view."),
     # Keys
@@ -66,6 +66,24 @@ FIELDS = {
     "ratio_at": _text("line:col of the cell that prints the ratio."),
     "n1_at": _text("line:col of the cell that prints the input speed."),
     "n2_at": _text("line:col of the cell that prints the output speed."),
+    # Dimensions and factors
+    "symbol": _text("The letter that the catalogue gives it, such as H1 or KA; else its heading."),
+    "role": _text(
+        "weight, oil, roll_spacing, or input_ or output_ followed by shaft, key_width or key_height; else null."
+    ),
+    "unit": _text("mm, kg or L; null where only the heading tells."),
+    "fit": _text("The diameter's fit, such as m6."),
+    "value_min": _number("Where a range is printed, its lower end; value is then the upper one."),
+    "ratio_min": _number("The least nominal ratio that it holds for; null if there is no such limit."),
+    "ratio_max": _number("The greatest nominal ratio that it holds for; null if there is no such limit."),
+    "variant": _count("1, or higher where a size prints this symbol again for another mounting or an accessory."),
+    "factor": _text("What the factor is for; see Factors."),
+    # Load classes
+    "industry": _text("The heading that the machine is listed under."),
+    "machine": _text("The driven machine, as printed."),
+    "machine_en": _text("Its English name, where printed or in gearcat's glossary."),
+    "load": _text("uniform, moderate or heavy."),
+    "only_24_hours": _flag("True if the machine is to be sized for 24 hours a day."),
     # Places
     "table_id": _text("The source table: catalogue/edition/file#number."),
     "file": _text("The source file's name in the edition's folder."),
@@ -79,7 +97,7 @@ FIELDS = {
     "kind": _text("ratings, dimensions, factors, load_classes, lubrication, range, contents or other."),
     "layout": _text("How a rating table was understood."),
     "numeric_cells": _count("Cells that hold numbers: landed_cells + key_cells + rejected_cells."),
-    "landed_cells": _count("Numeric cells that gave at least one fact."),
+    "landed_cells": _count("Numeric cells that gave a fact, a dimension or a factor."),
     "key_cells": _count("Numeric cells used as keys or headings."),
     "rejected_cells": _count("Numeric cells that gave nothing, each listed in rejects."),
     # Rejects
@@ -103,6 +121,10 @@ FIELDS = {
     "type": _text("An orderable type that shares the series' ratings, such as CWU."),
     "description": _text("What the series is."),
     "stated_efficiency": _number("The series' efficiency where the catalogue's prose gives one."),
+    "stages": _count("Gear stages, where the recipe gives one number for the series."),
+    "method": _text("The recipe's name for the series' selection method; null if none is printed."),
+    "method_constants": _text("The method's kind and the constants from the catalogue's prose, as JSON."),
+    "position": _count("The type's place in its recipe; the first is the one that selection names."),
     # Ratings
     "p1_kw": _number("Rated input power in kW."),
     "p2_kw": _number("Rated output power in kW, where printed."),
@@ -125,7 +147,17 @@ FACT_KEY = ("series", "size", "ratio", "n1_rpm", "n2_rpm", "quantity", "conditio
 # The warehouse's own tables, in the schema `store`. Changing them takes a migration: see warehouse.py.
 TABLES: dict[str, tuple[str, ...]] = {
     "editions": (*_EDITION, "sort_key", "maker", "recipe", "files", "fingerprint", "ingested_at"),
-    "models": (*_EDITION, "series", "type", "description", "stated_efficiency"),
+    "models": (
+        *_EDITION,
+        "series",
+        "type",
+        "description",
+        "stated_efficiency",
+        "stages",
+        "method",
+        "method_constants",
+        "position",
+    ),
     "source_tables": (
         *("table_id", *_EDITION, "file", "page", "line", "last_line", "caption", "kind", "series", "layout"),
         *("numeric_cells", "landed_cells", "key_cells", "rejected_cells"),
@@ -134,7 +166,9 @@ TABLES: dict[str, tuple[str, ...]] = {
     "facts": (
         *("fact_id", *_EDITION, *FACT_KEY, "value", "printed", "status", "suggested", "finding_id", *_PLACE),
         *("scale", "step", "size_at", "ratio_at", "n1_at", "n2_at"),
+        *("type", "symbol", "role", "fit", "value_min", "ratio_min", "ratio_max", "variant"),
     ),
+    "load_classes": (*_EDITION, "industry", "machine", "machine_en", "load", "only_24_hours", "printed", *_PLACE),
     "rejects": (*_EDITION, *_PLACE, "printed", "cause", "reason", "reason_zh"),
     "findings": (
         *("finding_id", *_EDITION, "rule", "severity", "state", "fact_id", *FACT_KEY, "printed", "value"),
@@ -151,6 +185,9 @@ VIEWS = {
     "source_tables": "Each table found, its kind and its cell accounting.",
     "editions": "Each edition in the warehouse, with its counts.",
     "models": "Which orderable types share a series' ratings.",
+    "dimensions": "One row per printed dimension, weight or oil volume, in every edition.",
+    "factors": "The factors of the selection methods, once for each series that they apply to.",
+    "load_classes": "Driven machines and their load classes.",
 }
 
 # Where a column means something narrower in one view.
@@ -159,9 +196,13 @@ IN_VIEW = {
     ("findings", "fact_id"): "The fact in question, or a block's first; null for a heading or a repair.",
     ("findings", "value"): "The printed number, in the quantity's unit.",
     ("findings", "suggested"): "The likely value or heading; null for a block, whose facts hold their own.",
+    ("dimensions", "type"): "The type that the table names, such as CWU; null where it names none.",
+    ("dimensions", "value"): "The number; null for a thread, a hole pattern or a code, which printed holds.",
+    ("dimensions", "finding_id"): "The finding that covers this dimension; null if none.",
+    ("factors", "finding_id"): "The finding that covers this factor; null if none.",
     ("ratings", "status"): "suspect if any fact behind the row is; else corrected if any is; else ok.",
     ("source_tables", "line"): "The table's first line.",
-    ("source_tables", "series"): "The series that a rating table rates, separated by commas.",
+    ("source_tables", "series"): "The series that it rates or stands under, separated by commas.",
 }
 
 

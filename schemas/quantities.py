@@ -11,6 +11,7 @@ class Quantity:
     description: str
     # A capacity says what the reducer can bear: printed too high, it is dangerous.
     capacity: bool = True
+    view: str = "facts"
 
     @property
     def unit(self) -> str:
@@ -18,6 +19,7 @@ class Quantity:
 
 
 BASE_UNITS = {"power": "kW", "torque": "N·m", "force": "N", "speed": "r/min", "share": "", "ratio": ""}
+BASE_UNITS |= {"length": "mm", "mass": "kg", "volume": "L", "none": ""}
 
 # Unit -> its dimension, and its size in that dimension's base unit.
 UNITS: dict[str, tuple[str, float]] = {
@@ -50,5 +52,31 @@ QUANTITIES = {
         Quantity("axial_load_n", "force", "Fa", "Permitted axial load on the output shaft."),
         Quantity("motor_kw", "power", "Pm", "Power of the fitted motor. It is not a rated power.", False),
         Quantity("motor_rpm", "speed", "nm", "Speed of the fitted motor.", False),
+        Quantity("length_mm", "length", "", "A length or diameter on the outline drawing.", False, "dimensions"),
+        Quantity("weight_kg", "mass", "m", "Weight.", False, "dimensions"),
+        Quantity("oil_l", "volume", "V", "Oil volume.", False, "dimensions"),
+        Quantity("other_dimension", "none", "", "Any other column, in its heading's unit.", False, "dimensions"),
+        Quantity("factor", "none", "f", "A factor of a selection method.", False, "factors"),
     )
 }
+RATINGS = [name for name, quantity in QUANTITIES.items() if quantity.view == "facts"]
+DIMENSIONS = [name for name, quantity in QUANTITIES.items() if quantity.view == "dimensions"]
+
+# A factor is named for the conditions that it is tabulated by; the first match counts.
+FACTORS = {
+    "service": {"load"},
+    "safety": {"importance"},
+    "starts": {"starts"},
+    "utilisation": {"utilisation"},
+    "duty": {"duty"},
+    "ambient": {"ambient"},
+    "lubrication": {"pitch_speed"},
+    "friction": {"sliding_speed"},
+    "cooling": {"cooling", "n1"},
+    "output_speed": {"n2"},
+    "shaft_load": {"shaft"},
+    "worm_stiffness": {"threads"},
+    "mounting": {"type", "size"},
+}
+# These raise what a reducer may bear. The others raise what it must.
+CAPACITY_FACTORS = ("output_speed", "shaft_load", "worm_stiffness", "cooling_area")

@@ -5,10 +5,44 @@ SELECT catalogue, edition,
        row_number() OVER (PARTITION BY catalogue ORDER BY sort_key DESC, edition DESC) = 1 AS is_current
 FROM store.editions;
 
+-- store.facts holds every landed number. Ratings are those that have no symbol or role of their own.
 CREATE OR REPLACE VIEW facts AS
 SELECT fact_id, catalogue, edition, is_current, series, size, ratio, n1_rpm, n2_rpm, quantity, condition,
        value, printed, status, suggested, table_id, file, page, line, col, finding_id
-FROM store.facts JOIN store.current USING (catalogue, edition);
+FROM store.facts JOIN store.current USING (catalogue, edition)
+WHERE symbol IS NULL AND role IS NULL;
+
+CREATE OR REPLACE VIEW dimensions AS
+SELECT fact_id, catalogue, edition, is_current, series, type, size, ratio_min, ratio_max, symbol, role, variant,
+       value, value_min, CASE quantity WHEN 'length_mm' THEN 'mm' WHEN 'weight_kg' THEN 'kg' WHEN 'oil_l' THEN 'L' END
+           AS unit,
+       fit, printed, status, suggested, table_id, file, page, line, col, finding_id
+FROM store.facts JOIN store.current USING (catalogue, edition)
+WHERE variant IS NOT NULL;
+
+-- A factor table stands under one series. It also serves the others of that method which print none of their own.
+CREATE OR REPLACE VIEW factors AS
+WITH printed AS (FROM store.facts WHERE quantity = 'factor'),
+members AS (SELECT DISTINCT catalogue, edition, series, method FROM store.models),
+lent AS (
+    SELECT p.* REPLACE (m.series AS series), p.series AS lender
+    FROM printed p
+    JOIN members own USING (catalogue, edition, series)
+    JOIN members m ON (m.catalogue, m.edition, m.method) = (own.catalogue, own.edition, own.method)
+    WHERE own.method IS NOT NULL AND m.method IS NOT NULL AND p.condition NOT LIKE '%type=%'
+      AND NOT EXISTS (FROM printed o
+                      WHERE (o.catalogue, o.edition, o.series, o.role) = (p.catalogue, p.edition, m.series, p.role))
+    QUALIFY lender = arg_min(lender, p.line) OVER (PARTITION BY p.catalogue, p.edition, m.series, p.role)
+)
+SELECT fact_id, catalogue, edition, is_current, series, role AS factor, symbol,
+       regexp_replace(condition, '^factor=\w+,', '') AS condition, value, value_min, printed, status, suggested,
+       table_id, file, page, line, col, finding_id
+FROM (FROM printed UNION ALL BY NAME FROM lent) JOIN store.current USING (catalogue, edition);
+
+CREATE OR REPLACE VIEW load_classes AS
+SELECT catalogue, edition, is_current, industry, machine, machine_en, load, only_24_hours, printed,
+       table_id, file, page, line, col
+FROM store.load_classes JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW findings AS
 SELECT finding_id, catalogue, edition, is_current, rule, severity, state, fact_id, series, size, ratio, n1_rpm,
@@ -26,7 +60,8 @@ SELECT table_id, catalogue, edition, is_current, file, page, line, last_line, ca
 FROM store.source_tables JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW models AS
-SELECT catalogue, edition, is_current, series, type, description, stated_efficiency
+SELECT catalogue, edition, is_current, series, type, position, description, stated_efficiency, stages, method,
+       method_constants
 FROM store.models JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW editions AS
@@ -38,7 +73,7 @@ JOIN store.current USING (catalogue, edition)
 LEFT JOIN (SELECT catalogue, edition, count(*) AS n FROM store.source_tables GROUP BY catalogue, edition) t
     USING (catalogue, edition)
 LEFT JOIN (SELECT catalogue, edition, count(*) AS n, count(*) FILTER (WHERE status = 'suspect') AS suspects
-           FROM store.facts GROUP BY catalogue, edition) f
+           FROM facts GROUP BY catalogue, edition) f
     USING (catalogue, edition)
 LEFT JOIN (SELECT catalogue, edition, count(*) AS n FROM store.rejects GROUP BY catalogue, edition) r
     USING (catalogue, edition);

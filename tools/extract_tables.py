@@ -33,7 +33,8 @@ _PROSE = re.compile(
 def _short(cell: str) -> str:
     if cell_len(plain(cell)) <= LONGEST_LABEL or "P1" in plain(cell):  # a heading with its units is no sentence
         return cell
-    return re.split(r"时|[,，。 ]", cell.strip())[0][:CUT_TO] + "…"
+    share = re.findall(r"\d+\\?%", cell)[:1]  # a duty cycle is the row's key
+    return " ".join([re.split(r"时|[,，。 ]", cell.strip())[0][:CUT_TO] + "…", *share])
 
 
 def extract(path: Path) -> str:

@@ -25,8 +25,10 @@ from schemas.warehouse import open_read_only
 WAIT_SECONDS = 600
 
 _SUMMARY = """
-SELECT catalogue, edition, "tables", facts, suspects, rejects, coalesce(unread, 0)
-FROM editions
+SELECT catalogue, edition, "tables", facts, suspects, rejects, coalesce(unread, 0),
+       (SELECT count(*) FROM dimensions d WHERE (d.catalogue, d.edition) = (e.catalogue, e.edition)),
+       (SELECT count(DISTINCT fact_id) FROM factors f WHERE (f.catalogue, f.edition) = (e.catalogue, e.edition))
+FROM editions e
 LEFT JOIN (SELECT catalogue, edition, count(*) AS unread FROM rejects WHERE NOT list_contains(?, cause) GROUP BY ALL)
     USING (catalogue, edition)
 JOIN (SELECT catalogue, edition, sort_key FROM store.editions) USING (catalogue, edition)
@@ -150,7 +152,10 @@ def _fingerprints(workspace: Workspace) -> dict[str, str]:
 def summarise(workspace: Workspace) -> None:
     with open_read_only(workspace.database) as connection:
         rows = connection.execute(_SUMMARY, [NOT_RATINGS]).fetchall()
-    print_table(["catalogue", "edition", "tables", "facts", "suspects", "rejects", "of which unreadable"], rows)
+    print_table(
+        ["catalogue", "edition", "tables", "facts", "suspects", "rejects", "(unreadable)", "dimensions", "factors"],
+        rows,
+    )
     for catalogue, edition, _, facts, *_ in rows:
         if not facts:
             tell(f"warning: no rating landed from {catalogue}/{edition}. `gearcat tables FILE` shows how it was read.")
@@ -158,8 +163,7 @@ def summarise(workspace: Workspace) -> None:
     command = "gearcat" if shutil.which("gearcat") or program.name != "gearcat" else os.path.relpath(program)
     where = "" if workspace.root == Path() else f" --workspace {shlex.quote(str(workspace.root))}"
     print(
-        "\nThe other rejects are cells of dimension, factor and other tables that hold no ratings.\n\n"
-        f"Next:\n  open {workspace.report / 'index.html'}\n"
+        f"\nNext:\n  open {workspace.report / 'index.html'}\n"
         f'  {command} sql "FROM ratings LIMIT 10"{where}\n  {command} review{where}\n  {command} ui{where}'
     )
 

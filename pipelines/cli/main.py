@@ -9,30 +9,16 @@ from typing import Annotated, Any
 import typer
 
 from pipelines.cli.console import print_csv, print_json, print_table, tell
+from pipelines.cli.options import TextFormat, WorkspaceOption, chosen_workspace
+from pipelines.cli.select import select
 from pipelines.workspace import NAME_RULE, Edition, Workspace, is_good_name
 from schemas.errors import GearcatError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-WorkspaceOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--workspace",
-        metavar="DIR",
-        file_okay=False,
-        help="Folder with raw/, staged/ and warehouse/. Default: GEARCAT_WORKSPACE, else the current folder.",
-    ),
-]
-
-
 class RowFormat(StrEnum):
     TABLE = "table"
     CSV = "csv"
-    JSON = "json"
-
-
-class TextFormat(StrEnum):
-    TABLE = "table"
     JSON = "json"
 
 
@@ -45,10 +31,6 @@ class FileFormat(StrEnum):
 class Severity(StrEnum):
     ERROR = "error"
     WARNING = "warning"
-
-
-def _workspace(context: typer.Context, given: Path | None) -> Workspace:
-    return Workspace.locate(given or context.obj)
 
 
 def _name(name: str | None) -> str | None:
@@ -87,7 +69,7 @@ def ingest(
     """Bring every new or changed edition in raw/ into the warehouse, and refresh the report."""
     from pipelines.cli.ingest import copy_in, open_findings, summarise, update
 
-    place = _workspace(context, workspace)
+    place = chosen_workspace(context, workspace)
     succeeded = True
     if files and catalogue and edition:
         succeeded = copy_in(files, Edition(place, catalogue, edition))
@@ -124,7 +106,7 @@ def sql(
         from pipelines.read.decode import read_text
 
         query = read_text(Path(query))
-    database = _workspace(context, workspace).database
+    database = chosen_workspace(context, workspace).database
     with open_read_only(database) as connection:
         try:
             if not connection.extract_statements(query):
@@ -169,7 +151,7 @@ def report(context: typer.Context, workspace: WorkspaceOption = None) -> None:
     """Validate the warehouse, write the data-quality report, and print its path."""
     from pipelines.cli.ingest import rewrite_report
 
-    print(rewrite_report(_workspace(context, workspace)).resolve())
+    print(rewrite_report(chosen_workspace(context, workspace)).resolve())
 
 
 @app.command()
@@ -186,7 +168,7 @@ def review(
     from pipelines.cli.ingest import update
     from pipelines.cli.review import list_findings, record
 
-    place = _workspace(context, workspace)
+    place = chosen_workspace(context, workspace)
     actions = [name for name, given in (("accept", accept), ("set", value is not None), ("dismiss", dismiss)) if given]
     if target is None and not actions and reason is None:
         list_findings(place)
@@ -195,6 +177,9 @@ def review(
         raise typer.BadParameter("give an ID, one of --accept, --set VALUE and --dismiss, and a --reason.")
     catalogue = record(place, target, actions[0], value, reason or "")
     raise typer.Exit(0 if update(place, only=catalogue) else 1)
+
+
+app.command()(select)
 
 
 @app.command()
@@ -208,7 +193,7 @@ def export(
     """Write the current ratings and the errata list, and print the files' paths."""
     from pipelines.land.export import export_files
 
-    database = _workspace(context, workspace).database
+    database = chosen_workspace(context, workspace).database
     print(*export_files(database, out or database.with_name("export"), form, catalogue), sep="\n")
 
 
@@ -221,7 +206,7 @@ def ui(
     """Serve Dagster's web UI on loopback, showing this workspace's assets and runs."""
     from pipelines.cli.ui import serve
 
-    serve(_workspace(context, workspace), port)
+    serve(chosen_workspace(context, workspace), port)
 
 
 def run() -> None:

@@ -43,8 +43,8 @@ def print_description(table: Record) -> None:
     lines = [f"{table['file']}:{table['line']}-{table['last_line']}  {table['kind']}  {table['series'] or ''}".rstrip()]
     if table["caption"]:
         lines.append("caption: " + " / ".join(table["caption"].splitlines()[-2:]))
-    if table["kind"] == "ratings":
-        lines.append(f"layout: {table['layout']}")
+    if table["kind"] in ("ratings", "dimensions", "factors"):
+        lines += [f"layout: {table['layout']}"] if table["layout"] else []
         lines.append("facts: " + (", ".join(f"{n} {name}" for name, n in table["quantities"].items()) or "none"))
         lines.append("cells: {} numeric = {} landed + {} keys + {} rejected".format(*(table[name] for name in _COUNTS)))
         lines += [f"repaired{f' {n} times' if n > 1 else ''}: {said}" for said, n in table["repairs"].items()]

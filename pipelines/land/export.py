@@ -28,7 +28,7 @@ QUERIES = {
                d.severity, d.state, d.rule, d.likely_source, d.evidence, d.evidence_zh, d.arithmetic,
                d.file, d.page, coalesce(f.line, d.line) AS line, coalesce(f.col, d.col) AS col, d.finding_id
         FROM (FROM findings WHERE is_current AND {_CHOSEN}) d
-        LEFT JOIN facts f ON f.finding_id = d.finding_id AND d.fact_id IS NOT NULL
+        LEFT JOIN store.facts f ON f.finding_id = d.finding_id AND d.fact_id IS NOT NULL
         WHERE (d.severity <> 'info' OR d.rule = 'reviewed') AND d.state <> 'dismissed' AND d.rule <> 'stale_decision'
           AND f.status IS DISTINCT FROM 'ok'
         ORDER BY d.catalogue, d.overstates IS false, d.severity, line, col""",

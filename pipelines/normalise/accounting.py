@@ -1,18 +1,20 @@
 """Turns interpreted tables into frames, and accounts for every numeric cell."""
 
 import hashlib
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from pipelines.normalise.interpret import Interpretation
+from pipelines.normalise.interpretation import Interpretation
 from pipelines.normalise.numbers import tidy
-from pipelines.normalise.reading import Reading
+from pipelines.normalise.reading import Entry, Reading
 from pipelines.normalise.vocabulary import KEYS
 from pipelines.read.table import Cell
+from schemas.conditions import Band, join_condition
 from schemas.contracts import breaches, frame
 from schemas.fields import FACT_KEY
 
@@ -22,7 +24,8 @@ Record = dict[str, Any]
 @dataclass(frozen=True)
 class Normalised:
     source_tables: pd.DataFrame
-    facts: pd.DataFrame
+    facts: pd.DataFrame  # the ratings first, then dimensions and factors
+    load_classes: pd.DataFrame
     rejects: pd.DataFrame
     repairs: pd.DataFrame  # findings
 
@@ -33,14 +36,21 @@ def short_id(*parts: object, length: int) -> str:
 
 def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -> Normalised:
     """`results` is keyed by table_id. A reading that breaks the contract or repeats a key becomes a reject."""
-    owners = [(table_id, reading) for table_id, result in results.items() for reading in result.ledger.readings]
-    records = [_fact(reading, _place(table_id, results[table_id], edition)) for table_id, reading in owners]
+    places = {table_id: _place(table_id, result, edition) for table_id, result in results.items()}
+    readings = [(table_id, reading) for table_id, result in results.items() for reading in result.ledger.readings]
+    entries = [(table_id, entry) for table_id, result in results.items() for entry in result.ledger.entries]
+    owners: list[tuple[str, Reading | Entry]] = [*readings, *entries]
+    seen: Counter[object] = Counter()
+    records = [_fact(reading, places[table_id]) for table_id, reading in readings]
+    records += [_entry(entry, places[table_id], seen) for table_id, entry in entries]
+    for record in records:
+        record["fact_id"] = short_id(*(record.get(name) for name in ("catalogue", "edition", *FACT_KEY)), length=16)
     facts = frame("facts", records)
     refused: dict[int, tuple[str, Record]] = {
         index: ("contract", {"checks": checks}) for index, checks in breaches("facts", facts).items()
     }
     refused |= dict(_duplicates({i: record for i, record in enumerate(records) if i not in refused}))
-    landed: dict[str, list[Reading]] = defaultdict(list)
+    landed: dict[str, list[Reading | Entry]] = defaultdict(list)
     for index, (table_id, reading) in enumerate(owners):
         if index in refused:
             cause, details = refused[index]
@@ -50,9 +60,9 @@ def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -
 
     tables, rejects, repairs = [], [], []
     for table_id, result in results.items():
-        place = _place(table_id, result, edition)
+        place = places[table_id]
         series = ", ".join(dict.fromkeys(reading.series for reading in landed[table_id])) or None
-        tables.append(place | _close_ledger(result, landed[table_id]) | {"series": series})
+        tables.append(place | _close_ledger(result, landed[table_id]) | {"series": series or result.series[0]})
         for remark in {(r.cell, r.code): r for r in result.ledger.rejects}.values():
             said = {"cause": remark.code, "reason": remark.sentence.en, "reason_zh": remark.sentence.zh}
             rejects.append(place | _at(remark.cell) | said)
@@ -62,15 +72,18 @@ def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -
             repair = {
                 "finding_id": finding_id,
                 "rule": note.code,
-                "severity": "info",
+                "severity": "warning" if note.is_typo else "info",
                 "state": "open",
                 "cells": 0,
             }
-            about = {"series": series or result.series[0], "likely_source": "conversion"}
+            about = {"series": series.split(",")[0] if series else result.series[0], "likely_source": "maker" if note.is_typo else "conversion"}
             repairs.append(place | _at(note.cell) | said | repair | about)
     return Normalised(
         frame("source_tables", tables),
         facts.drop(index=list(refused)).reset_index(drop=True),
+        frame(
+            "load_classes", (places[t] | _at(cell) | about for t, r in results.items() for cell, about in r.machines)
+        ),
         frame("rejects", rejects),
         frame("findings", repairs),
     )
@@ -104,8 +117,28 @@ def _fact(reading: Reading, place: Record) -> Record:
     for role in KEYS:
         if (key := reading.keys.get(role)) and key.cell:
             fact[f"{role}_at"] = f"{key.cell.line}:{key.cell.col}"
-    fact["fact_id"] = short_id(*(fact[name] for name in ("catalogue", "edition", *FACT_KEY)), length=16)
     return fact
+
+
+def _entry(entry: Entry, place: Record, seen: Counter[object]) -> Record:
+    """A dimension that a size prints again, for another mounting or fitting, is numbered as a variant."""
+    key = entry.series, entry.size, join_condition(entry.keys)
+    seen[key] += entry.quantity != "factor"
+    ratios = entry.keys.get("ratio")
+    if isinstance(ratios, Band):  # i<16 ends at 15.99, so that BETWEEN finds the right row
+        ends = {"ratio_min": ratios.low, "ratio_max": ratios.high - 0.01 * ratios.short}
+        place = place | {name: end for name, end in ends.items() if math.isfinite(end)}
+    return (place | _at(entry.cell) | dict(entry.details)) | {
+        "series": entry.series,
+        "size": entry.size,
+        "quantity": entry.quantity,
+        "condition": join_condition({**entry.keys, "variant": seen[key] if seen[key] > 1 else None}),
+        "variant": seen[key] or None,
+        "value": entry.value,
+        "printed": entry.printed,
+        "status": "ok",
+        "scale": 1.0,
+    }
 
 
 def _duplicates(records: Mapping[int, Record]) -> Iterator[tuple[int, tuple[str, Record]]]:
@@ -123,7 +156,7 @@ def _duplicates(records: Mapping[int, Record]) -> Iterator[tuple[int, tuple[str,
             yield index, (cause, {"line": records[rival if rival and agrees else first]["line"]})
 
 
-def _close_ledger(result: Interpretation, readings: Sequence[Reading]) -> Record:
+def _close_ledger(result: Interpretation, readings: Sequence[Reading | Entry]) -> Record:
     """Rejects whatever nothing claimed, and counts the cells."""
     ledger = result.ledger
     landed = {reading.cell for reading in readings}

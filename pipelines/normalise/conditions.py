@@ -26,7 +26,7 @@ def row_conditions(rows: Sequence[Row], rated: set[int], header: Label, ledger: 
             if condition.startswith("site"):
                 own.append(condition)
                 blocks[-1].sites.append(condition)
-            elif condition != blocks[-1].cooling:
+            elif condition.startswith("cooling") and condition != blocks[-1].cooling:
                 leads = blocks[-1].rows or not own  # a site just before the first cooling label belongs to it
                 blocks.append(_Block(condition, [] if leads else blocks[-1].sites))
         if index in rated:

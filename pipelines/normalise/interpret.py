@@ -3,14 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache
 
 from pipelines.normalise.classify import classify, is_empty, is_filled_with_repeats
 from pipelines.normalise.grid import Grid, read_grid, read_values, table_quantities
 from pipelines.normalise.header import Header, letters_a_drawing, split_header
+from pipelines.normalise.interpretation import Interpretation
 from pipelines.normalise.listing import find_columns, read_listing, read_offered_ratios
 from pipelines.normalise.lost_headings import restore_headings
+from pipelines.normalise.other_tables import read_other_tables
 from pipelines.normalise.panels import Panel, split_panels, stated_keys
 from pipelines.normalise.reading import Key, Keys, Ledger, Reading
 from pipelines.normalise.scales import apply_units, settle_commas
@@ -18,24 +20,6 @@ from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.tokens import Row, label_of, tokenise
 from pipelines.read.table import Table
 from pipelines.recipes.recipe import Recipe
-from pipelines.wording import say
-
-
-@dataclass
-class Interpretation:
-    table: Table
-    rows: list[Row]
-    series: tuple[str, ...]  # the series that the table may be about, likeliest first
-    kind: str = "other"
-    layouts: list[str] = field(default_factory=list)  # one description per panel
-    ledger: Ledger = field(default_factory=Ledger)
-    grids: list[tuple[Grid, Keys]] = field(default_factory=list)
-
-    @property
-    def layout(self) -> str | None:
-        said = " / ".join(dict.fromkeys(filter(None, self.layouts)))
-        panels = f"{len(self.layouts)} panels" if len(self.layouts) > 1 else ""
-        return "; ".join(filter(None, (panels, said))) or None
 
 
 def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> list[Interpretation]:
@@ -62,6 +46,7 @@ def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> 
     for result in results:
         if len(result.series) > 1:
             _split_series(result, known)
+    read_other_tables(results, names)
     return results
 
 
@@ -73,6 +58,7 @@ def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, known: boo
     series = tuple(dict.fromkeys(model[0] for model in coded if model and (not known or names.knows(model[0]))))
     sources = [
         [token.text for token in header.tokens],
+        [row[0].text for row in body] if known else [],
         table.caption,
         *([h] for h in reversed(table.headings)),
     ]
@@ -88,7 +74,7 @@ def _read_table(result: Interpretation, names: SeriesNames, earlier: Grid | None
         stated["size"] = Key(size, series=series)
     for panel in split_panels(result.rows, names):
         kind, layout = _read_panel(result, replace(panel, stated={**stated, **panel.stated}), names, earlier)
-        result.kind = "ratings" if "ratings" in (kind, result.kind) else kind
+        result.kind = kind if kind == "ratings" or result.kind == "other" else result.kind
         result.layouts.append(layout)
         if kind == "ratings":  # a heading that a later row renews belongs to no panel
             result.ledger.use_as_keys(split_header(panel.rows, names)[0].tokens)
@@ -116,23 +102,20 @@ def _read_panel(result: Interpretation, panel: Panel, names: SeriesNames, earlie
         columns = find_columns(header, max(row[-1].col for row in panel.rows) + 1)
         roles = [column.role for column in columns if column.role]
         if any(column.is_rated for column in columns):
-            read_listing(columns, body, caption, panel.stated, names, ledger)
+            read_listing(columns, body, caption, panel.stated, result.series[0], names, ledger)
             return "ratings", f"a row per rating; keys: {', '.join(roles) or 'none'}"
         if roles == ["size", "ratio"] and len(header.tokens) == 2 and len(columns) > 2:
             read_offered_ratios(body, names, ledger)
             return "ratings", "rows: size; each row lists its ratios"
-    kind = classify(header, body, caption)
-    cells = [*header.tokens, *values]
     if is_empty(panel.rows):
-        ledger.reject_numeric(cells, "empty_table")
-    else:
-        ledger.reject_numeric(cells, "other_table", kind=say(f"kind.{kind}"))
-    return kind, ""
+        ledger.reject_numeric([*header.tokens, *values], "empty_table")
+        return "other", ""
+    return classify(header, body, caption, names), ""
 
 
 def _prints_ratings(header: Header, body: Sequence[Row], caption: Sequence[str]) -> bool:
     labels = label_of(token for row in body for token in row)
-    if "factors" in (header.label + labels).words or letters_a_drawing([*header.rows, *body]):
+    if {"factors", "area"} & set((header.label + labels).words) or letters_a_drawing([*header.rows, *body]):
         return False
     if not any(any(t.parts) for row in body for t in row if t.col >= header.axes[0].tokens[0].col):
         return False

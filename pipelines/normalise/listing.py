@@ -8,13 +8,17 @@ from statistics import median
 
 import numpy as np
 
+from pipelines.normalise.dimensions.headings import WORDED, Heading, read_heading
+from pipelines.normalise.dimensions.measures import measures
+from pipelines.normalise.dimensions.table import add_dimension
 from pipelines.normalise.header import Header, letters_a_drawing
 from pipelines.normalise.keys import read_key, settle_keys
 from pipelines.normalise.reading import Key, Keys, Ledger
-from pipelines.normalise.series import SeriesNames
+from pipelines.normalise.series import Model, SeriesNames
 from pipelines.normalise.tokens import Row, Token, key_value, label_of
 from pipelines.normalise.values import read_cell
 from pipelines.normalise.vocabulary import Label, read_label
+from pipelines.read.markup import plain
 from schemas.quantities import QUANTITIES
 
 # Costs of placing a slipped row's cells. A number costs 1 for each SPREAD that it lies from what its column
@@ -28,6 +32,7 @@ class Column:
     label: Label
     role: str | None = None
     quantities: tuple[str, ...] = ()
+    dimension: Heading | None = None
 
     @property
     def is_rated(self) -> bool:
@@ -51,7 +56,9 @@ def find_columns(header: Header, width: int) -> list[Column]:
         own = rows[depth][col].label.keys if over and label != Label() else frozenset()
         free = sorted((own if len(own) == 1 else label.keys) - {column.role for column in columns} - {"index"})
         wanted = free and not {"motor", "dimensions"} & set(label.words)
-        columns.append(Column(label, role=free[0] if wanted else None))
+        named = read_heading(rows[depth][col]) if over else None
+        dimension = named if named and (drawing or named.symbol in WORDED) else None
+        columns.append(Column(label, role=free[0] if wanted else None, dimension=dimension))
     return columns
 
 
@@ -60,6 +67,7 @@ def read_listing(
     body: Sequence[Row],
     caption: Sequence[str],
     stated: Keys,
+    series: str,
     names: SeriesNames,
     ledger: Ledger,
 ) -> None:
@@ -77,6 +85,11 @@ def read_listing(
             column = columns[col]
             if column.role:
                 ledger.use_as_keys([token])
+            elif column.dimension and "size" in row_keys:
+                size = row_keys["size"]
+                model = size.cell and names.typed_model(plain(size.cell.text))
+                for measure in measures(token)[:1] if len(token.parts) < 2 else ():
+                    add_dimension(ledger, token, measure, column.dimension, model or Model(series, str(size.value)))
             elif not column.quantities:
                 ledger.reject_numeric([token], "not_a_rating")
             elif len(own) != len(keys) or "size" not in row_keys:

@@ -33,10 +33,10 @@ def stated_keys(text: str, cell: Cell | None = None) -> dict[str, Key]:
 
 
 def split_panels(rows: Sequence[Row], names: SeriesNames) -> list[Panel]:
-    return [panel for side in _unfold(rows) for panel in _cut(side, names)]
+    return [panel for side in unfold(rows) for panel in _cut(side, names)]
 
 
-def _unfold(rows: Sequence[Row]) -> list[list[Row]]:
+def unfold(rows: Sequence[Row]) -> list[list[Row]]:
     """Side-by-side tables repeat their whole heading row, key headings included."""
     for row in rows[:2]:
         again = [token.col for token in row if token.text == row[0].text]

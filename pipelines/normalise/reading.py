@@ -53,12 +53,27 @@ class Reading:
 
 
 @dataclass(frozen=True, slots=True)
+class Entry:
+    """A dimension or a factor."""
+
+    cell: Cell
+    quantity: str
+    series: str
+    size: str | None
+    keys: Mapping[str, object]  # what tells it from the others of its series and size
+    value: float | None
+    printed: str
+    details: Mapping[str, object]  # its other columns
+
+
+@dataclass(frozen=True, slots=True)
 class Remark:
     """Why a cell was rejected, or how the layout around it was repaired."""
 
     cell: Cell
     code: str
     sentence: Sentence
+    is_typo: bool = False
 
 
 @dataclass
@@ -66,6 +81,7 @@ class Ledger:
     """Collects what becomes of one table's cells."""
 
     readings: list[Reading] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
     keys: set[Cell] = field(default_factory=set)
     rejects: list[Remark] = field(default_factory=list)
     notes: list[Remark] = field(default_factory=list)
@@ -82,3 +98,7 @@ class Ledger:
 
     def note(self, cell: Cell, repair: str, **details: object) -> None:
         self.notes.append(Remark(cell, repair, say(f"repair.{repair}", **details)))
+
+    def flag(self, cell: Cell, rule: str, **details: object) -> None:
+        """Notes a misprint that had to be read past."""
+        self.notes.append(Remark(cell, rule, say(f"repair.{rule}", **details), is_typo=True))

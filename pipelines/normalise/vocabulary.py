@@ -84,7 +84,7 @@ def _qualified(noun: str, words: tuple[str, ...]) -> str:
 @dataclass(frozen=True)
 class Vocabulary:
     usual_speeds: tuple[float, ...]
-    meanings: dict[str, str]
+    meanings: dict[str, list[str]]
     symbols: dict[str, str]
     units: tuple[str, ...]
     word_pattern: re.Pattern[str]
@@ -99,7 +99,10 @@ def _longest_first(phrases: Iterable[str]) -> list[str]:
 @cache
 def vocabulary() -> Vocabulary:
     data = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
-    meanings = {phrase: word for word, phrases in data["words"].items() for phrase in phrases}
+    meanings: dict[str, list[str]] = {}
+    for word, phrases in data["words"].items():
+        for phrase in phrases:
+            meanings.setdefault(phrase, []).append(word)
     symbols = {symbol: name for name, spellings in data["symbols"].items() for symbol in spellings}
     words = (p if re.search(f"[{_CHINESE}]", p) else f"(?<![a-z]){p}(?![a-z])" for p in _longest_first(meanings))
     units = "|".join(f"({pattern})" for pattern in data["units"].values())
@@ -121,7 +124,7 @@ def read_label(text: str) -> Label:
     units = (known.units[(match.lastindex or 1) - 1] for match in known.unit_pattern.finditer(text))
     symbols = known.symbol_pattern.findall(known.unit_pattern.sub(" ", text))  # P1kW is P1
     return Label(
-        words=tuple(known.meanings[phrase] for phrase in known.word_pattern.findall(text.lower())),
+        words=tuple(word for phrase in known.word_pattern.findall(text.lower()) for word in known.meanings[phrase]),
         symbols=tuple(known.symbols[symbol] for symbol in symbols),
         units=tuple(units),
     )

@@ -5,17 +5,42 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from pipelines.normalise.accounting import Record
 from pipelines.quality.blocks import Derived, contradicted_row, copied_size, faulty_line, slipped_row
 from pipelines.quality.cells import explain
+from pipelines.quality.dimensions import check_dimensions
+from pipelines.quality.factors import factor_order
 from pipelines.quality.fault import Fault
+from pipelines.quality.findings import records
 from pipelines.quality.headings import heading_sequence, output_speed, unrated_size, with_heading
 from pipelines.quality.lattice import Lattice
+from pipelines.quality.other_headings import band_gap, range_sequence
 from pipelines.quality.outliers import convict
 from pipelines.quality.relations import broken_relations
 from pipelines.quality.witnesses import Panel
+from schemas.quantities import QUANTITIES, RATINGS
 
 
 def detect(facts: pd.DataFrame) -> list[Fault]:
+    """`facts` holds the ratings first, then dimensions and factors."""
+    ratings = facts[facts["quantity"].isin(RATINGS)]
+    return [*_in_ratings(ratings), *check_dimensions(_of(facts, "dimensions")), *factor_order(_of(facts, "factors"))]
+
+
+def detect_in_headings(facts: pd.DataFrame, cells: pd.DataFrame, tables: pd.DataFrame) -> list[Record]:
+    """Findings on the headings of factor tables and range charts."""
+    chosen = tables[tables["kind"].isin(["factors", "range"])]
+    texts = records(cells[cells["table_id"].isin(chosen["table_id"])])
+    charts = {table["table_id"]: table["series"] for table in records(chosen) if table["kind"] == "range"}
+    return [*band_gap(_of(facts, "factors"), texts), *range_sequence(charts, texts)]
+
+
+def _of(facts: pd.DataFrame, view: str) -> dict[int, Record]:
+    chosen = facts[facts["quantity"].isin([name for name, quantity in QUANTITIES.items() if quantity.view == view])]
+    return dict(zip(chosen.index, records(chosen), strict=True))
+
+
+def _in_ratings(facts: pd.DataFrame) -> list[Fault]:
     """Faults of values come before faults of headings, as a fact's finding is the first that covers it."""
     if facts.empty:
         return []

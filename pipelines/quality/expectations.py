@@ -47,17 +47,17 @@ SUITES = {
     "unique_keys": Suite(
         "No two facts of an edition share an id, or a series, size, ratio, speed, quantity and condition.",
         """SELECT fact_id, concat_ws(' ', catalogue, edition, series, size, 'i=' || ratio, 'n1=' || n1_rpm,
-                                     'n2=' || n2_rpm, quantity, condition) AS subject FROM facts""",
+                                     'n2=' || n2_rpm, quantity, condition) AS subject FROM store.facts""",
         lambda e: [e.ExpectColumnValuesToBeUnique(column=column) for column in ("fact_id", "subject")],
         is_integrity=True,
     ),
     "references": Suite(
         "Every fact, finding and reject points to a table, fact, finding and model that exist.",
         """SELECT 'facts.table_id' AS subject, count(*) AS orphans
-               FROM facts ANTI JOIN source_tables USING (table_id)
+               FROM store.facts ANTI JOIN source_tables USING (table_id)
            UNION ALL SELECT 'facts.series', count(*) FROM facts ANTI JOIN models USING (catalogue, edition, series)
            UNION ALL SELECT 'facts.finding_id', count(finding_id) FROM facts ANTI JOIN findings USING (finding_id)
-           UNION ALL SELECT 'findings.fact_id', count(fact_id) FROM findings ANTI JOIN facts USING (fact_id)
+           UNION ALL SELECT 'findings.fact_id', count(fact_id) FROM findings ANTI JOIN store.facts USING (fact_id)
            UNION ALL SELECT 'findings.table_id', count(table_id)
                FROM findings ANTI JOIN source_tables USING (table_id)
            UNION ALL SELECT 'rejects.table_id', count(*) FROM rejects ANTI JOIN source_tables USING (table_id)

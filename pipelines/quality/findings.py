@@ -14,7 +14,7 @@ from pipelines.wording import figure, say
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
 from schemas.fields import FACT_KEY
-from schemas.quantities import QUANTITIES
+from schemas.quantities import CAPACITY_FACTORS, QUANTITIES
 
 # A value this far from the likely one changes a selection: sizes are about a fifth apart.
 ERROR_FROM = 0.10
@@ -34,11 +34,11 @@ def subject_of(record: Mapping[str, Any]) -> tuple[object, ...]:
 def assess(
     facts: pd.DataFrame,
     faults: Sequence[Fault],
-    repairs: pd.DataFrame,
+    remarks: Sequence[Record],
     decisions: Sequence[Decision],
     edition: Edition,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The facts with their status, and all findings."""
+    """The facts with their status, and all findings. `remarks` are the findings that cover no fact."""
     rows = records(facts)
     pending = {(decision.subject, decision.printed): decision for decision in decisions}
     matched = set()
@@ -76,7 +76,7 @@ def assess(
         findings.append(finding | _state(taken))
     for index, decision in on_fact.items():
         rows[index]["value"] = decision.value or rows[index]["value"]
-    findings += [repair | _state([decision_on(repair)]) for repair in records(repairs)]
+    findings += [repair | _state([decision_on(repair)]) for repair in remarks]
 
     # A decision made on a later edition is not stale in an earlier one.
     unmatched = (decision for key, decision in pending.items() if key not in matched)
@@ -134,7 +134,9 @@ def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
             "suggestion_kind": "slip" if suggestion.slip else "estimate",
         }
     overstates = QUANTITIES[first["quantity"]].capacity and any(error > 0 for error in errors)
-    grave = unknown or any(max(error, -error / (1 + error)) >= ERROR_FROM for error in errors)
+    if first["quantity"] == "factor":  # too low a factor makes a reducer look stronger
+        overstates = any((error > 0) == (first["role"] in CAPACITY_FACTORS) for error in errors)
+    grave = unknown or any(error >= ERROR_FROM or 1 + error <= 1 / (1 + ERROR_FROM) for error in errors)
     return finding | {
         "finding_id": short_id(first["fact_id"], length=10),
         "overstates": None if unknown and not overstates else overstates,

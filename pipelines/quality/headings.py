@@ -10,6 +10,7 @@ import pandas as pd
 
 from pipelines.normalise.keys import rank
 from pipelines.quality.fault import Fault, Heading, rule
+from pipelines.quality.slips import is_one_slip
 from pipelines.wording import figure, say
 
 COLUMNS = {"size": "size", "ratio": "ratio", "n1": "n1_rpm", "n2": "n2_rpm"}
@@ -75,8 +76,8 @@ def heading_sequence(facts: pd.DataFrame) -> Iterator[Fault]:
                     usual = _usual_at(run.values, place, sequences) if uses[heading.value] == 1 else None
                     if usual:
                         evidence = say("finding.heading_differs", key=key, printed=heading.value, usual=usual)
-                    elif place == _out_of_order(run.values):
-                        usual = _usual_at(run.values, place, sequences) or _preferred_at(run.values, place)
+                    elif place == out_of_order(run.values):
+                        usual = _usual_at(run.values, place, sequences) or preferred_at(run.values, place)
                         evidence = say("finding.heading_order", key=key, printed=heading.value)
                     else:
                         continue
@@ -102,7 +103,7 @@ def _usual_at(values: Sequence[float], place: int, sequences: Counter[tuple[floa
     return next((value for value, count in votes.most_common(1) if count >= 2), None)
 
 
-def _out_of_order(values: Sequence[float]) -> int | None:
+def out_of_order(values: Sequence[float]) -> int | None:
     """The one value without which the sequence would rise or fall evenly."""
 
     def ordered(rest: Sequence[float]) -> bool:
@@ -117,8 +118,8 @@ def _out_of_order(values: Sequence[float]) -> int | None:
     return min((p for p in rests if ordered(rests[p])), key=lambda p: widest_step(rests[p]), default=None)
 
 
-def _preferred_at(values: Sequence[float], place: int) -> float | None:
-    """The preferred number between its neighbours, if they are preferred numbers too."""
+def preferred_at(values: Sequence[float], place: int) -> float | None:
+    """A preferred number between its neighbours, if they are such too: one that a slip explains, else the middle."""
 
     def nearest(value: float) -> float:
         decade = 10.0 ** math.floor(math.log10(value))
@@ -126,7 +127,9 @@ def _preferred_at(values: Sequence[float], place: int) -> float | None:
 
     if not 0 < place < len(values) - 1 or any(nearest(values[p]) != values[p] for p in (place - 1, place + 1)):
         return None
-    between = nearest(math.sqrt(values[place - 1] * values[place + 1]))
+    low, high = sorted((values[place - 1], values[place + 1]))
+    steps = [nearest(low * (high / low) ** (share / 8)) for share in (4, 3, 5, 2, 6)]
+    between = next((step for step in steps if is_one_slip(figure(values[place]), step)), steps[0])
     return None if between in values else between
 
 

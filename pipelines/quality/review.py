@@ -30,8 +30,8 @@ def decide(database: Path, target: str, action: str, value: float | None, reason
             f"{target}: covers {len(subjects)} cells, so one value cannot be set. Pass a fact_id from: "
             f"gearcat sql \"FROM facts WHERE finding_id = '{target}'\""
         )
-    if action != "dismiss" and findings and findings[0]["value"] is None:
-        raise GearcatError(f"{target}: records a layout repair, which can only be dismissed.")
+    if action != "dismiss" and findings and not findings[0]["cells"] and findings[0]["rule"] != "output_speed":
+        raise GearcatError(f"{target}: covers no value that could be corrected, so it can only be dismissed.")
     if action == "accept":
         subjects = [subject for subject in subjects if subject["suggested"]]
         if not subjects:
@@ -39,7 +39,7 @@ def decide(database: Path, target: str, action: str, value: float | None, reason
     try:
         return subjects[0]["catalogue"], [_decision(subject, action, value, reason) for subject in subjects]
     except ValidationError as error:
-        raise GearcatError(f"{target}: {describe(error).removeprefix(': ')}.") from error
+        raise GearcatError(f"{target}: {describe(error)}.") from error
 
 
 def _decision(subject: dict[str, Any], action: str, value: float | None, reason: str) -> Decision:

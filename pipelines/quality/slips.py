@@ -91,6 +91,13 @@ def suggest(printed: str, value: float, scale: float, estimate: float, spread: f
     return max(odds, key=support)
 
 
+def is_one_slip(printed: str, meant: float) -> str | None:
+    """The slip that turns `meant` into this print, if one does."""
+    text = "".join(char for char in printed.replace(",", ".") if char in DIGITS + ".").strip(".")
+    numbers = ((parse_number(original), slip) for original, slip, _ in _originals(text))
+    return next((slip for number, slip in numbers if number and number.value == meant), None)
+
+
 def rounded(estimate: float) -> float:
     """An estimate is good to three digits at best."""
     return float(f"{estimate:.3g}")

@@ -3,11 +3,12 @@
 import tomllib
 from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from schemas.errors import GearcatError
+from schemas.methods import Method
 
 
 class Series(BaseModel):
@@ -17,6 +18,10 @@ class Series(BaseModel):
     types: tuple[str, ...] = ()
     variants: tuple[str, ...] = ()
     efficiency: float | None = Field(default=None, gt=0, le=1)
+    stages: int | None = Field(default=None, ge=1)
+    input_shaft: str | None = None
+    output_shaft: str | None = None
+    method: str | None = None
 
 
 class Recipe(BaseModel):
@@ -27,6 +32,14 @@ class Recipe(BaseModel):
     maker: tuple[str, ...] = ()
     match: tuple[str, ...] = ()
     series: dict[str, Series] = Field(default_factory=dict)
+    methods: dict[str, Method] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _methods_exist(self) -> Self:
+        for key, series in self.series.items():
+            if series.method is not None and series.method not in self.methods:
+                raise ValueError(f"series.{key}.method names {series.method!r}, but there is no such [methods] table")
+        return self
 
     def maker_in(self, text: str) -> str | None:
         """The maker, if the text names it. Standard series such as ZDY come from many makers."""
@@ -36,7 +49,8 @@ class Recipe(BaseModel):
 
 def describe(error: ValidationError) -> str:
     """Pydantic's complaints, each led by the key that it is about."""
-    return "; ".join(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors())
+    said = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors())
+    return "; ".join(text.removeprefix(": ").replace("Value error, ", "") for text in said)
 
 
 def load_recipe(path: Path) -> Recipe:

@@ -11,6 +11,7 @@ from pipelines.report.excerpt import Place, ShownRow, excerpt
 from pipelines.report.plot import Plot, plot
 from pipelines.wording import figure
 from schemas.fields import NOT_RATINGS, SEVERITIES
+from schemas.quantities import DIMENSIONS
 from schemas.warehouse import rows_of
 
 Row = dict[str, Any]
@@ -26,7 +27,8 @@ FROM rejects WHERE {_OF_EDITION} AND NOT list_contains($3, cause)
 GROUP BY file, table_id, reason, reason_zh ORDER BY file, first_line"""
 _OTHER = f"""
 SELECT kind, count(*) AS "tables", sum(rejected_cells) AS cells FROM source_tables
-WHERE {_OF_EDITION} AND kind <> 'ratings' GROUP BY kind ORDER BY cells DESC, kind"""
+WHERE {_OF_EDITION} AND kind NOT IN ('ratings', 'dimensions', 'factors', 'load_classes')
+GROUP BY kind ORDER BY cells DESC, kind"""
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,8 @@ class Card:
     @property
     def error(self) -> float | None:
         """Printed over likely, for the cell that is furthest out."""
-        pairs = [(fact["value"], fact["suggested"]) for fact in self.facts if fact["suggested"]]
-        if self.finding["fact_id"] and self.finding["suggested"]:
+        pairs = [(fact["value"], fact["suggested"]) for fact in self.facts if fact["suggested"] and fact["value"]]
+        if self.finding["fact_id"] and self.finding["suggested"] and self.finding["value"]:
             pairs = [(self.finding["value"], self.finding["suggested"])]
         return max((value / likely for value, likely in pairs), key=lambda x: abs(math.log(x)), default=None)
 
@@ -63,6 +65,7 @@ class Card:
         return (
             finding["state"] != "open",
             {True: 0, None: 1, False: 2}[finding["overstates"]],
+            finding["quantity"] in DIMENSIONS,
             SEVERITIES.index(finding["severity"]),
             finding["cells"] > 1,
             -abs(math.log(self.error or 1)),
@@ -110,9 +113,10 @@ def gather(connection: duckdb.DuckDBPyConnection, edition: Row) -> Section:
             return Card(finding, [], "", [], None)
         marked = {(fact["line"], fact["col"]) for fact in facts if fact["table_id"] == table}
         keys = {_place(at) for fact in facts for role in ("size", "ratio", "n1", "n2") if (at := fact[f"{role}_at"])}
-        if not facts:  # a heading: show the start of its row
-            keys = set(sorted(place for place in cells[table] if place[0] == finding["line"])[:2])
-        shown = excerpt(cells[table], marked or {(finding["line"], finding["col"])}, keys, first_data_line[table])
+        if not keys:  # a heading, a dimension or a factor: show the start of its row
+            keys = set(sorted(place for place in cells[table] if place[0] == finding["line"])[: 1 if facts else 2])
+        first_line = first_data_line.get(table) or finding["line"]
+        shown = excerpt(cells[table], marked or {(finding["line"], finding["col"])}, keys, first_line)
         chart = plot(facts[0], sheets[facts[0]["series"], facts[0]["quantity"]], finding) if facts else None
         return Card(finding, facts, " · ".join((captions[table] or "").splitlines()[-2:]), shown, chart)
 

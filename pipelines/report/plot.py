@@ -36,7 +36,9 @@ class Plot:
 def _line_through(fact: Fact, others: Sequence[Fact], axis: str) -> list[Fact]:
     # Where a ratio is printed, n2 merely follows from it.
     fixed = [key for key in _KEYS if key != axis and (key != "n2_rpm" or fact["ratio"] is None)]
-    line = [other for other in others if other[axis] is not None and all(other[key] == fact[key] for key in fixed)]
+    line = [
+        other for other in others if other[axis] and other["value"] and all(other[key] == fact[key] for key in fixed)
+    ]
     return sorted(line, key=lambda other: rank(other[axis]))
 
 

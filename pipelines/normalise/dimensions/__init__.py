@@ -1,0 +1,1 @@
+"""Reads dimension tables: outline, shafts, weight and oil, by type and ratio range."""

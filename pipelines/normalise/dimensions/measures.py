@@ -1,0 +1,51 @@
+"""What one cell of a dimension table says."""
+
+import re
+from dataclasses import dataclass
+
+from pipelines.normalise.numbers import parse_number
+from pipelines.normalise.ranges import read_band
+from pipelines.normalise.tokens import Token
+
+_FITTED = re.compile(r"([\d.,]+)\s?((?:js|JS|[a-hj-npA-HJ-NP])\d{1,2})")
+# A tolerance stacked over its number, read in line: 0 125-0.5 is 125, +0 and -0.5.
+_TOLERANCED = re.compile(r"0 (\d+)-0\.\d+")
+_THREAD = re.compile(r"(?:\d+\s?-\s?)?M\d")
+
+
+@dataclass(frozen=True)
+class Measure:
+    printed: str
+    value: float | None = None  # None for a thread, a hole pattern or a code
+    least: float | None = None  # the lower end of a range
+    fit: str | None = None
+
+
+def read_measure(text: str) -> Measure:
+    bare = re.sub(r"^[Φφø∅Ø~≈]\s?", "", text)
+    fitted = _FITTED.fullmatch(bare)
+    match = fitted or _TOLERANCED.fullmatch(bare)
+    number = parse_number(match[1] if match else bare)
+    if number and number.outputs == 1 and number.value >= 0:
+        # No length, weight or volume is given to three decimals.
+        value = float(round(number.value * 1000)) if number.ambiguous else number.value
+        return Measure(text, value, fit=fitted[2] if fitted else None)
+    band = read_band(bare)
+    if band and 0 < band.low < band.high < 3 * band.low:  # wider ones are counts and holes: 4-12
+        return Measure(text, band.high, band.low)
+    return Measure(text)
+
+
+def measures(token: Token) -> list[Measure]:
+    """One for each number that the cell stacks; none for a dash."""
+    if len(token.parts) > 1 and all(token.parts):
+        return [read_measure(piece) for piece in token.text.split()]
+    return [] if token.parts and not any(token.parts) else [read_measure(token.text)]
+
+
+def names_a_diameter(token: Token) -> bool:
+    return bool(_THREAD.match(token.text) or _FITTED.fullmatch(token.text))
+
+
+def is_wordy(token: Token) -> bool:
+    return bool(re.search(r"[\u4e00-\u9fff]|[a-zа-я]{4}", token.text))

@@ -1,0 +1,84 @@
+"""Rules on tables of selection factors."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from pipelines.normalise.accounting import Record
+from pipelines.quality.fault import Fault, rule
+from pipelines.quality.slips import Suggestion, is_one_slip
+from pipelines.wording import say
+from schemas.conditions import Band, split_condition
+
+Facts = Mapping[int, Record]
+
+# Condition -> whether a factor rises or falls along it.
+DIRECTIONS = {"hours": 1, "starts": 1, "duty": 1, "ambient": 1, "pitch_speed": 1, "load": 1}
+DIRECTIONS |= {"utilisation": -1, "n2": -1, "sliding_speed": -1, "diameter_factor": 1}
+_LOADS = {"uniform": Band(1, 1), "moderate": Band(2, 2), "heavy": Band(3, 3)}
+# A slip is suggested only this near the estimate.
+NEAR = 0.03
+
+
+def lines_along(facts: Facts, variable: str) -> Iterator[list[tuple[Band, int]]]:
+    """Each run of one factor along this condition, in rising order."""
+    lines = defaultdict(list)
+    for at, fact in facts.items():
+        conditions = split_condition(fact["condition"])
+        own = conditions.pop(variable, "")
+        if band := _LOADS.get(own) or Band.parse(own):
+            lines[fact["table_id"], *conditions.items()].append((band, at))
+    return (sorted(line) for line in lines.values())
+
+
+@rule
+def factor_order(facts: Facts) -> Iterator[Fault]:
+    """A factor rises with hours, starts, duty, temperature and shock, and falls with utilisation and speed. The
+    one value without which its row or column would be in order is wrong."""
+    blamed: set[int] = set()
+    for variable, direction in DIRECTIONS.items():
+        for line in lines_along(facts, variable):
+            values = [facts[at]["value"] for _, at in line]
+            if len(line) < 3 or _in_order(values, direction) or blamed & {at for _, at in line}:
+                continue
+            spaced = all(band.is_point for band, _ in line) and variable not in ("n2", "sliding_speed")
+            places = [band.low for band, _ in line] if spaced else list(map(float, range(len(line))))
+            odd = [p for p in range(len(line)) if _in_order(values[:p] + values[p + 1 :], direction)]
+            estimates = {place: _estimate(places, values, place) for place in odd}
+            if not odd:
+                continue
+            place = min(odd, key=lambda p: _roughness([*values[:p], estimates[p], *values[p + 1 :]]))
+            at = line[place][1]
+            blamed.add(at)
+            suggestion = _suggestion(facts[at]["printed"], estimates[place])
+            evidence = say(
+                "finding.factor_order", printed=facts[at]["printed"], row=", ".join(f"{v:g}" for v in values)
+            )
+            evidence += say(f"slip.{suggestion.slip or 'estimate'}", value=suggestion.value)
+            yield Fault("factor_order", [at], evidence, None, {at: suggestion})
+
+
+def _in_order(values: Sequence[float], direction: int) -> bool:
+    return all((after - before) * direction >= 0 for before, after in pairwise(values))
+
+
+def _roughness(values: Sequence[float]) -> float:
+    return float(np.abs(np.diff(np.log(values), 2)).sum() + np.ptp(np.log(values)))
+
+
+def _estimate(places: Sequence[float], values: Sequence[float], place: int) -> float:
+    """From the nearest others, which makers' tables follow smoothly."""
+    near = sorted((p for p in range(len(values)) if p != place), key=lambda p: abs(p - place))[:4]
+    curve = np.polyfit([places[p] for p in near], np.log([values[p] for p in near]), len(near) - 1)
+    return float(np.exp(np.polyval(curve, places[place])))
+
+
+def _suggestion(printed: str, estimate: float) -> Suggestion:
+    last = printed.replace("~", "-").split("-")[-1]  # of a range, the upper end is the value
+    decimals = 3 if estimate < 0.1 else 2 if estimate < 10 else 0
+    exact, unit = round(estimate, decimals), 10.0**-decimals
+    near = (round(exact + step * unit, 3) for step in sorted(range(-9, 10), key=abs))
+    slips = (Suggestion(value, is_one_slip(last, value)) for value in near if abs(value / estimate - 1) <= NEAR)
+    return next((suggestion for suggestion in slips if suggestion.slip), Suggestion(exact))
