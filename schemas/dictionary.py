@@ -4,7 +4,7 @@ import duckdb
 
 from schemas import warehouse
 from schemas.fields import VIEWS, describe
-from schemas.quantities import QUANTITIES
+from schemas.quantities import FACTORS, QUANTITIES
 
 _CONDITIONS = """## Conditions
 
@@ -16,7 +16,17 @@ _CONDITIONS = """## Conditions
 Cooling is `none`, `fan`, `coil` or `forced`. |
 | `t2_nm=…` | shaft loads | The output torque at which the load is permitted. |
 | `outputs=…` | `t2_nm` | The value is for each of this many output shafts. |
+
+## Factors
+
+A factor's `condition` holds what it is tabulated by. `ambient=30` is a point, between which and the next a factor is
+interpolated. `hours=3..10` is a band that includes its upper end, `..<3` stops short of 3, and `10..` has no end.
+
+| factor | tabulated by |
+|---|---|
 """
+_CONDITIONS += "".join(f"| `{name}` | {', '.join(sorted(by))} |\n" for name, by in FACTORS.items())
+_CONDITIONS += "| `cooling_area` | size, type (in m²) |\n"
 
 
 def data_dictionary() -> str:

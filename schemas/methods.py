@@ -24,6 +24,6 @@ class Method:
     speed_rule: float | None = None
     multi_cylinder: float | None = None
     dynamic: float = 1.0
-    temperature_rise_k: float | None = None
+    temperature_rise_k: dict[str, float] | None = None
     heat_transfer: dict[str, float] | None = None
     note: str | None = None

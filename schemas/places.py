@@ -10,5 +10,3 @@ def workspace_root(given: str | Path | None) -> Path:
 
 def database_in(root: Path) -> Path:
     return root / "warehouse" / "ratings.duckdb"
-
-

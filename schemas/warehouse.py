@@ -1,6 +1,5 @@
 """The warehouse's format: creating it, checking its version, migrating it, and opening it to read."""
 
-import os
 from pathlib import Path
 from typing import Any
 

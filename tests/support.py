@@ -37,6 +37,7 @@ class Read:
         results = interpret(find_tables(tabbed(text), "test.txt"), recipe or Recipe(), "X")
         normalised = account({str(n): r for n, r in enumerate(results)}, {"catalogue": "c", "edition": "e"})
         self.facts, self.rejects = records(normalised.facts), records(normalised.rejects)
+        self.machines = records(normalised.load_classes)
         self.tables, self.repairs = records(normalised.source_tables), set(normalised.repairs["rule"])
         self.causes = {reject["cause"] for reject in self.rejects}
         assert all(t["numeric_cells"] == t["landed_cells"] + t["key_cells"] + t["rejected_cells"] for t in self.tables)

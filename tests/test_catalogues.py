@@ -56,15 +56,17 @@ def test_extracts_and_full_texts_land_the_same_facts(five, tmp_path):
         (file,) = edition.files()
         full = (SHARED / "catalogues" / file.name).read_bytes()
         land(put(tmp_path, full, edition.catalogue, edition.name, file.name))
-    for view in ("facts", "models"):
+    for view in ("facts", "models", "dimensions", "factors", "load_classes"):
         assert query(tmp_path, f"FROM {view} ORDER BY ALL") == query(five, f"FROM {view} ORDER BY ALL")
 
 
 def test_every_numeric_cell_is_accounted_for(five):
     tables = query(
         five,
-        """SELECT t.*, (SELECT count(DISTINCT (line, col)) FROM facts f WHERE f.table_id = t.table_id) AS as_facts,
-                  (SELECT count(DISTINCT (line, col)) FROM (FROM rejects ANTI JOIN facts USING (table_id, line, col)) r
+        """SELECT t.*, (SELECT count(DISTINCT (line, col)) FROM store.facts f WHERE f.table_id = t.table_id)
+                      AS as_facts,
+                  (SELECT count(DISTINCT (line, col))
+                   FROM (FROM rejects ANTI JOIN store.facts USING (table_id, line, col)) r
                    WHERE r.table_id = t.table_id) AS as_rejects,
                   (SELECT count(*) FROM store.cells c
                    WHERE c.table_id = t.table_id AND regexp_full_match(text, '[0-9][0-9., ]*')) AS plain_numbers

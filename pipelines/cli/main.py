@@ -11,10 +11,11 @@ import typer
 from pipelines.cli.console import print_csv, print_json, print_table, tell
 from pipelines.cli.options import TextFormat, WorkspaceOption, chosen_workspace
 from pipelines.cli.select import select
-from pipelines.workspace import NAME_RULE, Edition, Workspace, is_good_name
+from pipelines.workspace import NAME_RULE, Edition, is_good_name
 from schemas.errors import GearcatError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
 
 class RowFormat(StrEnum):
     TABLE = "table"

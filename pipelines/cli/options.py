@@ -26,5 +26,3 @@ class TextFormat(StrEnum):
 
 def chosen_workspace(context: typer.Context, given: Path | None) -> Workspace:
     return Workspace.locate(given or context.obj)
-
-

@@ -76,7 +76,10 @@ def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -
                 "state": "open",
                 "cells": 0,
             }
-            about = {"series": series.split(",")[0] if series else result.series[0], "likely_source": "maker" if note.is_typo else "conversion"}
+            about = {
+                "series": series.split(",")[0] if series else result.series[0],
+                "likely_source": "maker" if note.is_typo else "conversion",
+            }
             repairs.append(place | _at(note.cell) | said | repair | about)
     return Normalised(
         frame("source_tables", tables),

@@ -163,7 +163,11 @@ def _read_values(
 def _mistyped(token: Token, names: SeriesNames, ledger: Ledger) -> Conditions:
     """A row label made of type names, of which some are misspelt."""
     words = re.split(r"[、,\s]+", token.text)
-    likely = [name for word in words if word.isascii() and word.isupper() and len(word) > 2 and (name := names.nearest_type(word))]
+    likely = [
+        name
+        for word in words
+        if word.isascii() and word.isupper() and len(word) > 2 and (name := names.nearest_type(word))
+    ]
     if len(likely) < len(words) or likely == words:
         return {}
     ledger.flag(token.cell, "model_code", printed=token.text, likely="、".join(likely))

@@ -77,7 +77,7 @@ class SeriesNames:
 
     def types_in(self, text: str) -> tuple[str, ...]:
         """The recipe's types that a text names. A lone letter counts only before "type" or "series"."""
-        matches = self._mention.finditer(text) if self._mention else ()
+        matches = self._mention.finditer(re.sub("[—–]", "-", text)) if self._mention else ()
         return tuple(dict.fromkeys(match[1] for match in matches if len(match[1]) > 1 or match[2]))
 
     def mentioned(self, texts: Iterable[str]) -> tuple[str, ...]:

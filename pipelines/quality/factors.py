@@ -71,8 +71,8 @@ def _roughness(values: Sequence[float]) -> float:
 def _estimate(places: Sequence[float], values: Sequence[float], place: int) -> float:
     """From the nearest others, which makers' tables follow smoothly."""
     near = sorted((p for p in range(len(values)) if p != place), key=lambda p: abs(p - place))[:4]
-    curve = np.polyfit([places[p] for p in near], np.log([values[p] for p in near]), len(near) - 1)
-    return float(np.exp(np.polyval(curve, places[place])))
+    curve = np.polyfit([places[p] for p in near], [values[p] for p in near], len(near) - 1)
+    return max(float(np.polyval(curve, places[place])), min(values) / 2)
 
 
 def _suggestion(printed: str, estimate: float) -> Suggestion:
