@@ -35,11 +35,14 @@ FIELDS = {
     # Editions
     "catalogue": _text("The catalogue's folder name under raw/."),
     "edition": _text("The edition's folder name under raw/<catalogue>/."),
-    "is_current": _flag("True for the catalogue's last edition in natural order."),
+    "is_current": _flag("True for the pinned edition, or else the catalogue's last in natural order."),
     "sort_key": _text("The edition's name with its numbers padded, for natural order."),
     "maker": _text("The maker, where the recipe knows it and the text names it."),
     "recipe": _text("The recipe that was used; null if none matched."),
     "files": _text("The edition's source files, separated by commas."),
+    "is_pinned": _flag("True if the user pinned this edition as current."),
+    "warnings": _text("What could not be read of the files, a line each; null if all was."),
+    "printed_value": _number("The value before any correction."),
     "fingerprint": _text("Digest of the files, recipe, corrections and program that gave this result."),
     "ingested_at": Field("TIMESTAMP", "When the edition last changed in the warehouse, in UTC."),
     "tables": _count("Tables found."),
@@ -87,10 +90,17 @@ FIELDS = {
     # Places
     "table_id": _text("The source table: catalogue/edition/file#number."),
     "file": _text("The source file's name in the edition's folder."),
-    "page": _count("Page number; null for a text file."),
-    "line": _count("Line in the file, from 1."),
+    "page": _count("The page of a PDF or image, or the sheet of a workbook; null for a text file."),
+    "line": _count("Line in the file, or row in the sheet or on the page, from 1."),
     "col": _count("Column in the table, from 1."),
     "text": _text("The cell's text."),
+    "row_span": _count("Rows that the cell spans, where the file says so."),
+    "col_span": _count("Columns that the cell spans, where the file says so."),
+    "x0": _number("The cell's left edge, as a share of the upright page's width; null outside PDFs and images."),
+    "y0": _number("Its top edge, as a share of the page's height from the top."),
+    "x1": _number("Its right edge."),
+    "y1": _number("Its bottom edge."),
+    "confidence": _number("Of text recognition, from 0 to 1; null where the text was not scanned."),
     # Tables
     "last_line": _count("The table's last line."),
     "caption": _text("The headings just above the table."),
@@ -146,7 +156,7 @@ FACT_KEY = ("series", "size", "ratio", "n1_rpm", "n2_rpm", "quantity", "conditio
 
 # The warehouse's own tables, in the schema `store`. Changing them takes a migration: see warehouse.py.
 TABLES: dict[str, tuple[str, ...]] = {
-    "editions": (*_EDITION, "sort_key", "maker", "recipe", "files", "fingerprint", "ingested_at"),
+    "editions": (*_EDITION, "sort_key", "maker", "recipe", "files", "warnings", "fingerprint", "ingested_at"),
     "models": (
         *_EDITION,
         "series",
@@ -162,10 +172,10 @@ TABLES: dict[str, tuple[str, ...]] = {
         *("table_id", *_EDITION, "file", "page", "line", "last_line", "caption", "kind", "series", "layout"),
         *("numeric_cells", "landed_cells", "key_cells", "rejected_cells"),
     ),
-    "cells": (*_EDITION, *_PLACE, "text"),
+    "cells": (*_EDITION, *_PLACE, "text", "row_span", "col_span", "x0", "y0", "x1", "y1", "confidence"),
     "facts": (
         *("fact_id", *_EDITION, *FACT_KEY, "value", "printed", "status", "suggested", "finding_id", *_PLACE),
-        *("scale", "step", "size_at", "ratio_at", "n1_at", "n2_at"),
+        *("printed_value", "scale", "step", "confidence", "size_at", "ratio_at", "n1_at", "n2_at"),
         *("type", "symbol", "role", "fit", "value_min", "ratio_min", "ratio_max", "variant"),
     ),
     "load_classes": (*_EDITION, "industry", "machine", "machine_en", "load", "only_24_hours", "printed", *_PLACE),
@@ -187,6 +197,7 @@ VIEWS = {
     "models": "Which orderable types share a series' ratings.",
     "dimensions": "One row per printed dimension, weight or oil volume, in every edition.",
     "factors": "The factors of the selection methods, once for each series that they apply to.",
+    "cells": "Every filled cell of every table, as it was read.",
     "load_classes": "Driven machines and their load classes.",
 }
 

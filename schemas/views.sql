@@ -1,9 +1,9 @@
 -- The public views. They are created afresh on every write, so they need no migration.
 
 CREATE OR REPLACE VIEW store.current AS
-SELECT catalogue, edition,
-       row_number() OVER (PARTITION BY catalogue ORDER BY sort_key DESC, edition DESC) = 1 AS is_current
-FROM store.editions;
+SELECT catalogue, edition, pinned IS NOT NULL AS is_pinned,
+       row_number() OVER (PARTITION BY catalogue ORDER BY pinned IS NULL, sort_key DESC, edition DESC) = 1 AS is_current
+FROM store.editions LEFT JOIN (SELECT *, true AS pinned FROM store.pins) USING (catalogue, edition);
 
 -- store.facts holds every landed number. Ratings are those that have no symbol or role of their own.
 CREATE OR REPLACE VIEW facts AS
@@ -65,7 +65,7 @@ SELECT catalogue, edition, is_current, series, type, position, description, stat
 FROM store.models JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW editions AS
-SELECT catalogue, edition, is_current, maker, recipe, files, ingested_at,
+SELECT catalogue, edition, is_current, is_pinned, maker, recipe, files, warnings, ingested_at,
        coalesce(t.n, 0)::INTEGER AS "tables", coalesce(f.n, 0)::INTEGER AS facts,
        coalesce(f.suspects, 0)::INTEGER AS suspects, coalesce(r.n, 0)::INTEGER AS rejects
 FROM store.editions
@@ -97,8 +97,8 @@ WITH points AS (
            bool_or(status = 'corrected') AS corrected
     FROM facts
     WHERE is_current
-      AND quantity NOT IN ('thermal_kw', 'motor_kw', 'motor_rpm')
-      AND (condition IS NULL OR condition LIKE 'outputs=%')
+      AND quantity NOT IN ('thermal_kw', 'motor_kw', 'motor_rpm', 'service_factor')
+      AND (condition IS NULL OR regexp_matches(condition, '^(outputs|motor|variant)='))
     GROUP BY catalogue, edition, series, size, ratio, n1_rpm, n2_key
 ),
 at_speed AS (SELECT * FROM points WHERE n1_rpm IS NOT NULL OR n2_key IS NOT NULL),
@@ -134,3 +134,8 @@ SELECT catalogue, edition, series, size, ratio, n1_rpm, n2_rpm,
        p2 AS p2_kw, t1 AS t1_nm, peak AS t2_peak_nm, actual AS ratio_actual,
        radial AS radial_load_n, axial AS axial_load_n
 FROM completed;
+
+CREATE OR REPLACE VIEW cells AS
+SELECT catalogue, edition, is_current, table_id, file, page, line, col, text, row_span, col_span, x0, y0, x1, y1,
+       confidence
+FROM store.cells JOIN store.current USING (catalogue, edition);

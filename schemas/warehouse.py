@@ -37,6 +37,7 @@ def stored_version(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
 def create(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute("CREATE SCHEMA store")
     connection.execute(f"CREATE TABLE store.format AS SELECT {format_version()} AS version")
+    connection.execute("CREATE TABLE store.pins (catalogue VARCHAR, edition VARCHAR)")
     for table, columns in TABLES.items():
         declared = ", ".join(f'"{column}" {FIELDS[column].type}' for column in columns)
         connection.execute(f"CREATE TABLE store.{table} ({declared})")

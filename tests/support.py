@@ -13,6 +13,7 @@ from pipelines import stages
 from pipelines.normalise.accounting import account
 from pipelines.normalise.interpret import interpret
 from pipelines.quality.findings import records
+from pipelines.read.files import read_document
 from pipelines.read.text import find_tables
 from pipelines.recipes.recipe import Recipe
 from pipelines.workspace import Edition, Workspace
@@ -82,3 +83,10 @@ def gearcat(root, *arguments, code=0, program=GEARCAT, **options):
 
 def as_json(root, *arguments, **options):
     return json.loads(gearcat(root, *arguments, "--format", "json", **options).stdout)
+
+
+def read_file(path, recipe=None):
+    """A file's ratings as {(size, ratio, n1, quantity): value}, interpreted but not checked."""
+    results = interpret(read_document(path).tables, recipe or Recipe(), "X")
+    readings = (reading for result in results for reading in result.ledger.readings)
+    return {(r.size, r.key("ratio"), r.key("n1"), r.quantity): r.value for r in readings}

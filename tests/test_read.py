@@ -3,8 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipelines.normalise.numbers import parse_number
+from pipelines.read.files import read_document
 from pipelines.read.markup import plain
-from pipelines.read.text import find_tables, read_document
+from pipelines.read.text import find_tables
 from schemas.errors import GearcatError
 
 
@@ -43,6 +44,7 @@ def test_markup_is_stripped(text):
         ("12 500", 12500),
         ("0,704", 0.704),
         ("63*", 63),
+        ("1.047E+01", 10.47),
     ],
 )
 def test_numbers(text, value):
@@ -70,3 +72,8 @@ def test_a_bad_file_is_named_with_its_cause(tmp_path, content, cause):
     (tmp_path / "bad.txt").write_bytes(content)
     with pytest.raises(GearcatError, match=f"bad.txt: .*{cause}"):
         read_document(tmp_path / "bad.txt")
+
+
+def test_a_stray_byte_does_not_change_the_encoding(tmp_path):
+    (tmp_path / "a.txt").write_bytes("型号\t传动比\n".encode() + b"AB80\xff\t10\n")
+    assert read_document(tmp_path / "a.txt").tables[0].texts[0] == ["型号", "传动比"]

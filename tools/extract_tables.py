@@ -12,8 +12,8 @@ from rich.cells import cell_len
 
 from pipelines.normalise.series import SeriesNames
 from pipelines.read.captions import is_heading, split_caption
+from pipelines.read.files import read_document
 from pipelines.read.markup import plain
-from pipelines.read.text import read_document
 from pipelines.recipes.recipe import choose_recipe
 
 # In terminal columns. The longest bilingual headings in a cell are shorter; anything longer is a sentence.

@@ -13,6 +13,7 @@ from pipelines.normalise.interpretation import Interpretation
 from pipelines.normalise.numbers import tidy
 from pipelines.normalise.reading import Entry, Reading
 from pipelines.normalise.vocabulary import KEYS
+from pipelines.read.markup import plain
 from pipelines.read.table import Cell
 from schemas.conditions import Band, join_condition
 from schemas.contracts import breaches, frame
@@ -44,6 +45,7 @@ def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -
     records = [_fact(reading, places[table_id]) for table_id, reading in readings]
     records += [_entry(entry, places[table_id], seen) for table_id, entry in entries]
     for record in records:
+        record["printed_value"] = record["value"]
         record["fact_id"] = short_id(*(record.get(name) for name in ("catalogue", "edition", *FACT_KEY)), length=16)
     facts = frame("facts", records)
     refused: dict[int, tuple[str, Record]] = {
@@ -113,9 +115,11 @@ def _fact(reading: Reading, place: Record) -> Record:
         "value": tidy(reading.value),
         "status": "ok",
         "scale": reading.scale,
+        "confidence": reading.cell.confidence,
         "step": reading.number.step * reading.scale,
     }
-    if len(reading.cell.text.split()) > 1 or "<br" in reading.cell.text:
+    whole = plain(reading.cell.text)
+    if whole != reading.number.printed and whole.replace(" ", "") != reading.number.printed in whole:
         fact["printed"] = reading.number.printed
     for role in KEYS:
         if (key := reading.keys.get(role)) and key.cell:
@@ -164,9 +168,9 @@ def _close_ledger(result: Interpretation, readings: Sequence[Reading | Entry]) -
     ledger = result.ledger
     landed = {reading.cell for reading in readings}
     rejected = {remark.cell for remark in ledger.rejects} - landed
-    keys = ledger.keys - landed - rejected
     # Text that stands where a rating should counts too, or it could vanish unnoticed.
     numeric = {token.cell for row in result.rows for token in row if token.is_numeric} | landed | rejected
+    keys = (ledger.keys & numeric) - landed - rejected
     unplaced = sorted(numeric - landed - rejected - keys, key=lambda cell: (cell.line, cell.col))
     ledger.reject(unplaced, "unplaced")
     return {

@@ -9,6 +9,7 @@ from schemas.physics import EFFICIENCY_RANGE, torque_nm
 
 # Printed ratings keep the relations to a percent or so; the rival readings miss by a step of 12% or more.
 TOLERANCE = 0.04
+RELATED = ("p1_kw", "p2_kw", "t1_nm", "t2_nm", "motor_kw")
 
 
 def agreement(readings: Sequence[Reading], others: Iterable[Reading] = ()) -> tuple[int, int]:
@@ -37,5 +38,7 @@ def _relations(point: dict[str, float]) -> Iterator[bool]:
         implied = point["t2_nm"] / torque_nm(power, n2)
         printed = point.get("efficiency")
         yield close(implied, printed) if printed else EFFICIENCY_RANGE[0] <= implied <= EFFICIENCY_RANGE[1]
+    if "motor_kw" in point:
+        yield 0.1 <= point["t2_nm"] / torque_nm(point["motor_kw"], n2) <= 2 * EFFICIENCY_RANGE[1]
     if "p2_kw" in point:
         yield close(torque_nm(point["p2_kw"], n2), point["t2_nm"])

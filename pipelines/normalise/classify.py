@@ -10,7 +10,7 @@ from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.tokens import Row, label_of
 from pipelines.normalise.vocabulary import read_label
 
-KINDS = ("contents", "load_classes", "factors", "area", "lubrication", "dimensions")
+KINDS = ("contents", "load_classes", "factors", "service_factor", "area", "lubrication", "dimensions")
 # Fewer rows than this are too few to call a table empty or repetitive.
 TELLING_ROWS = 8
 
@@ -29,7 +29,7 @@ def classify(header: Header, body: Sequence[Row], caption: Sequence[str], names:
     own = label_of(token for row in body for token in row)
     for label in (header.label, own, *map(read_label, reversed(caption))):
         if kind := next((kind for kind in KINDS if kind in label.words), None):
-            return "factors" if kind == "area" else kind
+            return "factors" if kind in ("area", "service_factor") else kind
     if not header.axes and body and all(map(read_heading, header.tokens)) and names.model(body[0][0].text):
         return "dimensions"
     return "range" if {"size", "ratio"} & set(header.label.words) and not header.label.units else "other"

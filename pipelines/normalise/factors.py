@@ -70,7 +70,7 @@ class _Heading:
 
 def read_factors(rows: Sequence[Row], caption: Sequence[str], series: str, names: SeriesNames, ledger: Ledger) -> None:
     heading = _Heading(is_area=any("area" in read_label(line).words for line in caption))
-    symbol = _symbol(reversed(caption))
+    symbol = _symbol(line for line in reversed(caption) if not line.endswith(":"))
     captioned = next((found[0] for line in reversed(caption) if (found := _variables(read_label(line)))), None)
     for at, row in enumerate(rows):
         symbol = _symbol(token.text for token in row) or symbol

@@ -49,9 +49,9 @@ class Grid:
 
 def table_quantities(header: Header, caption: Sequence[str], body: Sequence[Row]) -> tuple[str, ...]:
     """What the whole table prints: the nearest heading that names as many quantities as a cell stacks."""
-    stack = mode([len(token.parts) for row in body for token in row if any(token.parts)] or [1])
+    stack = mode([len(token.parts) for row in body for token in [t for t in row if any(t.parts)][-1:]] or [1])
     labels = [token.label for token in header.tokens] + [read_label(line) for line in reversed(caption)]
-    fitting = [label for label in labels if len(label.quantities) == stack]
+    fitting = [label for label in labels if len(label.quantities) == stack and label.quantities != ("service_factor",)]
     # A bare unit or a bare "power" says least: "thermal power" elsewhere outranks it.
     fitting.sort(key=lambda label: not (label.symbols or len(label.words) > 1))
     return fitting[0].quantities if fitting else ()
@@ -61,6 +61,7 @@ def read_grid(
     header: Header,
     body: Sequence[Row],
     caption: Sequence[str],
+    quantities: tuple[str, ...],
     names: SeriesNames,
     earlier: Grid | None,
     ledger: Ledger,
@@ -81,7 +82,7 @@ def read_grid(
     shell = Grid(
         layout,
         (),
-        table_quantities(header, caption, body),
+        quantities,
         label,
         {r: list(filter(None, k)) for r, k in axes.items()},
     )
@@ -126,6 +127,9 @@ def _place(lines: dict[int, Line], layout: Layout, names: SeriesNames, ledger: L
             found = len(line.items) - len(stub)
             ledger.reject_numeric(line.items[len(stub) :], "unaligned_row", found=found, expected=len(layout.slots))
             cells: Cells = {}
+        elif placement.repair == "keys_lost":
+            ledger.reject_numeric(line.items, "no_key")
+            continue
         else:
             stub, cells = placement.keys, placement.cells
             used = {*cells.values(), *(token for _, token in stub)}

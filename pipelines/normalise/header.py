@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, takewhile
+from itertools import chain, groupby, takewhile
 
 from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.tokens import Row, label_of
@@ -50,20 +50,29 @@ def split_header(rows: Sequence[Row], names: SeriesNames) -> tuple[Header, list[
     axes: list[Axis] = []
     depth = 0
     for row in rows:
-        if axis := find_axis(row, rows[:depth], axes, names):
+        if axis := find_axis(row, rows[:depth], axes, names, rows[depth + 1] if depth + 1 < len(rows) else ()):
             axes.append(axis)
-        elif any(token.is_value for token in row):
+        elif any(token.is_value for token in row) or _is_banner(row, depth, names):
             break
         depth += 1
     return Header(tuple(rows[:depth]), tuple(axes)), list(rows[depth:])
 
 
-def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: SeriesNames) -> Axis | None:
+def _is_banner(row: Row, depth: int, names: SeriesNames) -> bool:
+    """A lone model code under the headings begins the body."""
+    return len(row) == 1 and depth > 0 and bool(names.model(row[0].text)) and row[0].col == 0
+
+
+def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: SeriesNames, below: Row = ()) -> Axis | None:
     run = tuple(takewhile(lambda token: token.number or names.model(token.text), reversed(row)))[::-1]
     lead = row[: len(row) - len(run)]
-    if len(run) < 2 or any(token.is_value for token in lead):
-        return None
     left = label_of(lead[-1:])
+    if any(token.is_value for token in lead) or not run:
+        return None
+    if len(run) == 1:  # one speed or size for all the columns
+        return Axis(run, left) if axes and left.keys and not left.quantities and len(lead) == 1 else None
+    if below and len({token.text for token in below}) < len(below) and any(t.label.quantities for t in below[1:]):
+        run = _blocks_of(run) if len(_blocks_of(run)) > 1 else run
     if axes:
         nested = run[0].col >= axes[0].tokens[0].col and 1 < period([t.text for t in run]) < len(run)
         named = left.keys and not label_of(lead).conditions and not left.quantities
@@ -77,3 +86,8 @@ def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: Serie
 def letters_a_drawing(rows: Sequence[Row]) -> bool:
     letters = {t.text for row in rows for t in row if _LETTER.fullmatch(t.text) and not t.label.symbols}
     return len(letters) >= DRAWING_LETTERS
+
+
+def _blocks_of(run: Row) -> Row:
+    """The first of each run of equal cells: a merged heading that was repeated over its columns."""
+    return tuple(next(same) for _, same in groupby(run, key=lambda token: token.text))

@@ -3,16 +3,22 @@
 from dataclasses import dataclass, field
 
 from pipelines.normalise.grid import Grid
+from pipelines.normalise.panels import Panel
 from pipelines.normalise.reading import Keys, Ledger
 from pipelines.normalise.tokens import Row
 from pipelines.read.table import Cell, Table
+from pipelines.recipes.recipe import Hint
 
 
-@dataclass
+@dataclass(eq=False)
 class Interpretation:
     table: Table
     rows: list[Row]
     series: tuple[str, ...]  # the series that the table may be about, likeliest first
+    hint: Hint
+    caption: tuple[str, ...] = ()  # with that of the table that it continues
+    last_panel: Panel | None = None
+    last_keys: Keys = field(default_factory=dict)
     kind: str = "other"
     layouts: list[str] = field(default_factory=list)  # one description per panel
     ledger: Ledger = field(default_factory=Ledger)

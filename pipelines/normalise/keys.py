@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from pipelines.normalise.reading import Key, Keys, Ledger
 from pipelines.normalise.series import SeriesNames
-from pipelines.normalise.tokens import Token, key_value
+from pipelines.normalise.tokens import Token, key_value, retexted
+from pipelines.normalise.vocabulary import is_usual_speed
 from pipelines.wording import figure
 
 # A merged label that a converter misplaces lands within this many rows of its group.
@@ -19,10 +20,19 @@ def read_key(token: Token, role: str, names: SeriesNames) -> Key | None:
             return Key(model[1], token.cell, model[0])
         if token.text.isdecimal() or re.fullmatch(r"\d+[A-Z]", token.text):
             return Key(token.text, token.cell)
+        if not token.is_value and (loose := names.loose_model(token.text)):
+            return Key(loose.size, token.cell, loose.series or None)
+    if role == "ratio" and (one := re.fullmatch(r"1\s?:\s?(.+)|(.+?)\s?[:/]\s?1", token.text)):
+        token = retexted(token, one[1] or one[2])
     # No size or input speed has three decimals, so there `1,250` is 1250.
     value = key_value(token, thousands=role in ("size", "n1"))
     if value is None:
         return None
+    # A converter that wraps a number in LaTeX is apt to add a zero to it.
+    if role == "n1" and token.cell.text.startswith("$") and is_usual_speed(value / 10) and not is_usual_speed(value):
+        value /= 10
+    if role != "size" and re.fullmatch(r"0\d+", token.text):  # 055 lost its decimal comma
+        value = float(f"0.{token.text[1:]}")
     return Key(figure(value) if role == "size" else float(value), token.cell)
 
 

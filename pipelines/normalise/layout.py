@@ -7,13 +7,13 @@ the headings, the look of the numbers and how well the rows fill it, and the bes
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise, permutations
+from statistics import median
 
 from pipelines.normalise.header import Axis, Header, period
 from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.tokens import Row, Token, key_value
-from pipelines.normalise.vocabulary import KEYS, Label, vocabulary
+from pipelines.normalise.vocabulary import KEYS, Label, is_usual_speed
 
 # An ordering code and the four keys, with room for label columns among them.
 MOST_KEY_COLUMNS = 7
@@ -21,6 +21,8 @@ MOST_LOST_HEADINGS = 2
 
 # Weights of evidence for a key's role.
 NAMED_HERE, NAMED_SOMEWHERE, LOOKS_RIGHT, LOOKS_ODD, LOOKS_WRONG = 2.0, 1.0, 2.0, -1.5, -4.0
+# It settles a corner that names both keys, as in "ratio \ size".
+GROWS = 0.4
 # Weights of a layout's fit, per share of the rows. One lost heading is likelier than a quarter of the rows
 # holding surplus cells.
 FULL_ROWS, SURPLUS_ROWS, LOST_HEADING, UNDER_ITS_HEADING = 3.0, -14.0, -3.0, 1.0
@@ -81,12 +83,6 @@ def _is_index(tokens: Sequence[Token]) -> bool:
     return all(int(after.text) - int(before.text) == 1 for before, after in pairwise(tokens))
 
 
-@lru_cache(maxsize=4096)
-def _is_usual_speed(value: float) -> bool:
-    """A loaded motor runs up to 4% under its nominal speed."""
-    return any(0.96 * speed <= value <= speed for speed in vocabulary().usual_speeds)
-
-
 def _evidence(role: str, tokens: Sequence[Token], here: Label, named: frozenset[str]) -> float:
     score = NAMED_HERE * (role in here.keys) + NAMED_SOMEWHERE * (role in named)
     values = [value for token in tokens if (value := key_value(token, thousands=True))]
@@ -96,19 +92,24 @@ def _evidence(role: str, tokens: Sequence[Token], here: Label, named: frozenset[
     if role == "index":
         return score + NAMED_SOMEWHERE if _is_index(tokens) or "index" in here.keys else LOOKS_WRONG
     if role == "n1":
-        usual = sum(map(_is_usual_speed, values)) / len(values)
+        usual = sum(map(is_usual_speed, values)) / len(values)
         return score + (LOOKS_RIGHT if usual > 0.7 else LOOKS_ODD)
     if role == "size" and sum(value % 1 != 0 for value in values) > 1:
         return score + LOOKS_WRONG
     return score
 
 
-def _assign_roles(
-    sequences: Sequence[tuple[Sequence[Token], Label]], named: frozenset[str]
+def assign_roles(
+    sequences: Sequence[tuple[Sequence[Token], Label]], named: frozenset[str], growing: range = range(0)
 ) -> tuple[float, tuple[str, ...]] | None:
-    """The best distinct role for each sequence of keys, if each has some evidence."""
+    """The best distinct role for each sequence of keys, if each has some evidence.
+
+    `growing` holds the sequences along which the values grow, as they do with size.
+    """
     roles = (*KEYS, "index")
     scores = [{role: _evidence(role, tokens, here, named) for role in roles} for tokens, here in sequences]
+    for at in (at for at in growing if scores[at]["size"] > 0):
+        scores[at]["size"] += GROWS
     totals = (
         (sum(score[role] for score, role in zip(scores, order, strict=True)), order)
         for order in permutations(roles, len(scores))
@@ -117,7 +118,7 @@ def _assign_roles(
     return max(totals, key=lambda total: total[0], default=None)
 
 
-def _key_axes(header: Header) -> list[Axis]:
+def key_axes(header: Header) -> list[Axis]:
     """The header's axes, less rows of ordering codes beside a real one."""
     real = [a for a in header.axes if not (_is_index(a.tokens) and "size" not in a.beside.keys)]
     return real or list(header.axes[-1:])
@@ -160,13 +161,23 @@ def _key_columns(lines: Sequence[Line], first: int, width: int) -> dict[int, lis
     return dict(sorted((short | full).items()))
 
 
+def _grows_across(lines: Sequence[Line], stride: int) -> bool:
+    """Whether the values rise more from one column to the next than from one row to the next."""
+    ends = [[next((p.value for p in t.parts if p), 0.0) for t in line.items[-1 - stride :: stride]] for line in lines]
+    ends = [pair for pair in ends if len(pair) == 2 and min(pair) > 0]
+    across = [last / before for before, last in ends]
+    down = [below[1] / above[1] for above, below in pairwise(ends)]
+    return bool(across) and median(across) > median(down or [1.0])
+
+
 def _layouts(header: Header, lines: Sequence[Line]) -> Iterator[tuple[float, Layout]]:
-    axes = _key_axes(header)
+    axes = key_axes(header)
     inner = max(axes, key=lambda axis: len(axis.tokens))
     if any(len(inner.tokens) % len(axis.tokens) for axis in axes):
         return
     repeated, spanning, trailing, repeats = _quantity_headings(header, inner)
     named = frozenset(key for token in header.tokens for key in token.label.keys)
+    grows_across = _grows_across(lines, len(repeated))
     for lost in range(MOST_LOST_HEADINGS + 1 if len(axes) == 1 and not spanning else 1):
         groups = max(len(inner.tokens), repeats) + lost
         slots = [
@@ -177,7 +188,8 @@ def _layouts(header: Header, lines: Sequence[Line]) -> Iterator[tuple[float, Lay
         for first in range(MOST_KEY_COLUMNS + 1):
             columns = _key_columns(lines, first, len(slots))
             sequences = [(tokens, header.above(col)) for col, tokens in columns.items()]
-            found = _assign_roles([*sequences, *((list(a.tokens), a.beside) for a in axes)], named)
+            growing = range(len(columns), len(columns) + len(axes)) if grows_across else range(len(columns))
+            found = assign_roles([*sequences, *((list(a.tokens), a.beside) for a in axes)], named, growing)
             if found is None or "index" in found[1][len(columns) :]:
                 continue
             score, roles = found

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 _NUMBER = re.compile(
     r"""\(?(?P<sign>-)?(?P<digits>\d[\d.,]{0,24}?)[.,]?\)?
-    (?:[x×]10\^(?P<exponent>-?\d)|[x×](?P<outputs>[2-4]))?
+    (?:(?:[x×]10\^|e(?=[+-]))(?P<exponent>[+-]?0?\d)|[x×](?P<outputs>[2-4]))?
     (?P<percent>%)?(?:\*+\)?|\^\w\)?)?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
 _GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+,\d+|[1-9]\d{0,2}(?:\.\d{3}){2,}")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2},\d{3}")
+_POINTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _SPACED = re.compile(r"[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?")
 _LOOKALIKES = str.maketrans("OoIl", "0011")
 
@@ -26,8 +27,9 @@ class Number:
     outputs: int = 1  # `120X2`: 120 on each of two shafts
 
     @property
-    def decimal_comma(self) -> bool:
-        return "," in self.printed and not self.ambiguous and not _GROUPED.search(self.printed)
+    def may_be_thousands(self) -> bool:
+        """`1.600` is a decimal unless something shows otherwise."""
+        return self.ambiguous or bool(_POINTED.fullmatch(self.printed))
 
 
 def parse_number(text: str) -> Number | None:
@@ -36,8 +38,8 @@ def parse_number(text: str) -> Number | None:
     if not match:
         return None
     digits = match["digits"]
-    ambiguous = bool(_EITHER_WAY.fullmatch(digits))
-    if _GROUPED.fullmatch(digits) and not ambiguous:
+    ambiguous = bool(_EITHER_WAY.fullmatch(digits)) and not match["exponent"]
+    if _GROUPED.fullmatch(digits) and not _EITHER_WAY.fullmatch(digits):
         digits = digits.replace(",", "")
     elif _GROUPED_BY_POINTS.fullmatch(digits):
         digits = digits.replace(".", "")

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pipelines.normalise.header import find_axis, split_header
-from pipelines.normalise.numbers import parse_number
 from pipelines.normalise.reading import Key, Keys
 from pipelines.normalise.series import SeriesNames
+from pipelines.normalise.stated import stated_in_title, stated_keys
 from pipelines.normalise.tokens import Row, label_of
-from pipelines.read.table import Cell
+from pipelines.read.captions import is_heading
 
-_STATED = re.compile(r"(?<![A-Za-z])(n1|n2|i)\s?=\s?(\d+(?:[.,]\d+)?)(?![\d.,]*\s?[-~])")
 _RANGE_OF_RATIOS = re.compile(r"i\s?[=<>≤≥]")
 
 
@@ -21,15 +20,6 @@ class Panel:
 
     rows: tuple[Row, ...]
     stated: Keys  # keys that a line such as `n1 = 1500` sets for all of it
-
-
-def stated_keys(text: str, cell: Cell | None = None) -> dict[str, Key]:
-    keys = {}
-    for symbol, digits in _STATED.findall(text):
-        if number := parse_number(digits):
-            value = number.value * 1000 if number.ambiguous and symbol == "n1" else number.value
-            keys["ratio" if symbol == "i" else symbol] = Key(value, cell)
-    return keys
 
 
 def split_panels(rows: Sequence[Row], names: SeriesNames) -> list[Panel]:
@@ -46,8 +36,10 @@ def unfold(rows: Sequence[Row]) -> list[list[Row]]:
         first = [token for token in row if token.col < again[1]]
         repeated = [token.text for token in row] == [token.text for token in first] * len(again)
         # P1 T2 P1 T2 under a row of sizes is one table.
+        # Nor is n2 T2 n2 T2 under a row of speeds.
+        under_groups = row is not rows[0] and any(t.is_value or stated_keys(t.text) for t in rows[0])
         keyed = label_of(first).keys or not label_of(first).quantities
-        if repeated and keyed and len(first) > 1 and row[0].col <= 1:
+        if repeated and keyed and not under_groups and len(first) > 1 and row[0].col <= 1:
             starts = [0, *(col - row[0].col for col in again[1:])]
             ends = [*starts[1:], starts[-1] + 2 * width + max(line[-1].col for line in rows)]
             return [_columns(rows, start, end) for start, end in zip(starts, ends, strict=True)]
@@ -62,11 +54,17 @@ def _columns(rows: Sequence[Row], start: int, end: int) -> list[Row]:
 def _cut(rows: Sequence[Row], names: SeriesNames) -> Iterator[Panel]:
     header, body = split_header(rows, names)
     head = list(header.rows)
-    stated = {role: key for row in head if len(row) == 1 for role, key in _banner(row).items()}
+    stated = {role: key for row in head for role, key in _banner(row, names).items()}
     taken: list[Row] = []
+    # Where other rows start with a model, a lone one is a row with no values.
+    listed = any(len(row) > 1 and names.model(row[0].text) for row in body)
     for row in body:
         place = _heading_replaced_by(row, head, names)
-        banner = not any(t.is_value for t in row) and (_banner(row) or _RANGE_OF_RATIOS.match(row[0].text))
+        banner = (
+            not any(t.is_value for t in row)
+            and not (listed and names.model(row[0].text))
+            and (_banner(row, names) or _RANGE_OF_RATIOS.match(row[0].text))
+        )
         if place is None and not banner:
             taken.append(row)
             continue
@@ -75,13 +73,15 @@ def _cut(rows: Sequence[Row], names: SeriesNames) -> Iterator[Panel]:
             taken = []
         if place is not None:
             head[place] = row
-        stated = stated | _banner(row)
+        stated = stated | _banner(row, names)
     if taken or not body:
         yield Panel((*head, *taken), stated)
 
 
-def _banner(row: Row) -> dict[str, Key]:
-    return stated_keys(row[0].text, row[0].cell) if len(row) == 1 else {}
+def _banner(row: Row, names: SeriesNames) -> dict[str, Key]:
+    """The keys of a row that holds nothing else. A footnote sets none."""
+    is_lone = len(row) == 1 and is_heading(row[0].cell.text)
+    return stated_in_title(row[0].text, names, row[0].cell) if is_lone else {}
 
 
 def _heading_replaced_by(row: Row, head: Sequence[Row], names: SeriesNames) -> int | None:

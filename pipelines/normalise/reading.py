@@ -49,7 +49,13 @@ class Reading:
     @property
     def point(self) -> tuple[str, str | None, float | None, float | None]:
         """The operating point: series, size, ratio, and the speed that keys it."""
-        return self.series, self.size, self.key("ratio"), self.key("n1") or self.key("n2")
+        size = self.keys.get("size")
+        return (
+            self.series or (size and size.series) or "",
+            self.size,
+            self.key("ratio"),
+            self.key("n1") or self.key("n2"),
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +91,11 @@ class Ledger:
     keys: set[Cell] = field(default_factory=set)
     rejects: list[Remark] = field(default_factory=list)
     notes: list[Remark] = field(default_factory=list)
+
+    def take(self, other: "Ledger") -> None:
+        self.keys |= other.keys
+        self.rejects += other.rejects
+        self.notes += other.notes
 
     def use_as_keys(self, tokens: Iterable[Token]) -> None:
         self.keys.update(token.cell for token in tokens if token.is_numeric)

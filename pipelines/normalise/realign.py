@@ -87,6 +87,8 @@ class Aligner:
         line = self._lines[index]
         printed = self._as_printed(line)
         references = self._references(index)
+        if self._has_lost_its_keys(line, printed):
+            return Placement((), {}, "keys_lost")
         if printed and self._width - 1 not in printed.cells and {index - 1, index + 1} <= self._full.keys():
             printed = replace(printed, cost=REPAIR)  # a short row between full ones lost a cell somewhere
         if printed and not self._is_merged(printed):  # a key in the wrong column?
@@ -109,6 +111,14 @@ class Aligner:
             return best
         rival = next((other for other, _, option in ranked if option.cells != best.cells), math.inf)
         return best if fit <= WORST_FIT and rival - cost >= CLEAR_WIN / 2 else None
+
+    def _has_lost_its_keys(self, line: Line, printed: Placement | None) -> bool:
+        """It has just as many cells as there are values, and what stands in its key column is no key."""
+        if printed is None or len(line.items) != self._width or len(self._full) < 3:
+            return False
+        repeating = {role for role in self._on_every_row if len(set(self._seen[role])) < len(self._seen[role])}
+        known = {text for role in repeating for text in self._seen[role]}
+        return bool(repeating) and not any(token.text in known for token in line.items[: len(self._roles)])
 
     def _references(self, index: int) -> list[Cells]:
         def quantities(row: int) -> list[tuple[str, ...]]:

@@ -4,13 +4,18 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import pairwise
 
 from pipelines.normalise.numbers import as_digits
+from pipelines.normalise.vocabulary import read_label
 from pipelines.recipes.recipe import Recipe
 
 _SERIES_WORD = r"\s?(?:型|系列|减速|(?i:series|type|reducer|gear))"
 _ANY_NAME = r"[A-Z]{2,}(?:-[A-Z]+)?"
-_ANY_CODE = re.compile(r"([A-Z]{2,}(?:-[A-Z]+)?)[\s-]?(\d[\w./-]*)")
+_ANY_CODE = re.compile(r"(\d?[A-ZА-Я]{2,}(?:-[A-Z]+)?|\d?[А-Я]|[A-LN-Z](?=[\s.-]?\d\d))[\s.-]?(\d[\w./-]*)")
+# These name standards and motors, and no reducer.
+_STANDARDS = {"ISO", "DIN", "IEC", "GB", "JB", "EN", "AGMA", "NEMA", "ГОСТ", "IP", "VG", "IE", "PAM", "RPM"}
+LONGEST_CODE = 60
 
 
 @dataclass(frozen=True, order=True)
@@ -23,7 +28,10 @@ class Model:
 class SeriesNames:
     """Knows a recipe's series and types. With no recipe, a code's leading letters are its series."""
 
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, recipe: Recipe, texts: Iterable[str] = ()) -> None:
+        """`texts` are the catalogue's cells, from which the series that no recipe names are learnt."""
+        self._stems = {match[1] for text in set(texts) if (match := _ANY_CODE.fullmatch(text))}
+        self._models: dict[str, Model | None] = {}
         self._recipe = recipe
         self._series = {name.upper(): key for key, series in recipe.series.items() for name in (key, *series.types)}
         # WD2 must not claim WD210.
@@ -44,14 +52,38 @@ class SeriesNames:
 
     def typed_model(self, text: str) -> Model | None:
         """A variant letter after the size goes with the type: TJZ980A is size 980 of type TJZ-A."""
-        text = re.sub(r"\s*-\s*", "-", text)
+        if text not in self._models:
+            self._models[text] = self._parse(re.sub(r"\s*-\s*", "-", text)) if len(text) <= LONGEST_CODE else None
+        return self._models[text]
+
+    def _parse(self, text: str) -> Model | None:
         if self._code and (match := self._code.fullmatch(text)):
             series = self._series[match[1].upper()]
             size = re.sub(r"^[O\d]+", lambda digits: as_digits(digits[0]), match[2])
             variant = next((v for v in self._recipe.series[series].variants if size.endswith(v)), "")
             return Model(series, size.removesuffix(variant), match[1].upper() + (variant and f"-{variant}"))
         match = _ANY_CODE.fullmatch(text)
-        return Model(match[1], match[2], match[1]) if match else None
+        if match is None or read_label(text).symbols or read_label(match[1]).keys or match[1] in _STANDARDS:
+            return None
+        stem, size = match[1], match[2]
+        # NMRVO5O: the O before a number is a zero if the number has another, or the series is seen without it.
+        if stem.endswith("O") and text[len(stem)].isdigit() and ("O" in size or stem[:-1] in self._stems):
+            stem, size = stem[:-1], f"0{size}"
+        return Model(stem, re.sub(r"^[O\d]+", lambda digits: as_digits(digits[0]), size), stem)
+
+    def loose_model(self, text: str) -> Model | None:
+        """Any text in a column of sizes: its leading letters as the series, and the rest as the size."""
+        match = re.fullmatch(r"([^\W\d_]*)[\s.-]*(\S*\d.*)", text) if len(text) <= LONGEST_CODE else None
+        if match is None:
+            return None
+        return Model("" if read_label(match[1]).keys else match[1], match[2])
+
+    def models_in(self, text: str) -> list[Model]:
+        """The models that a caption names."""
+        words = [word.strip(".:") for word in re.findall(r"[A-Za-zА-Яа-я\d./~-]+", text)]
+        pairs = (f"{one} {other}" for one, other in pairwise(words) if other[:1].isdigit() and one.isalpha())
+        found = dict.fromkeys(filter(None, map(self.typed_model, (*words, *pairs))))
+        return [model for model in found if self.knows(model.series) or not self._recipe.series]
 
     def series_of(self, type_name: str) -> str:
         return self._series[type_name]
@@ -85,5 +117,6 @@ class SeriesNames:
         text = "\n".join(texts)
         if self._mention is None:
             listed = re.findall(rf"(?<![A-Za-z])({_ANY_NAME})(?:\s?[、,]\s?{_ANY_NAME})*{_SERIES_WORD}", text)
-            return tuple(dict.fromkeys(listed))
+            listed += re.findall(rf"(?i:series|serie|baureihe|серия|серии)\s({_ANY_NAME})(?![A-Za-z\d])", text)
+            return tuple(dict.fromkeys(listed or (model.series for model in self.models_in(text))))
         return tuple(dict.fromkeys(map(self.series_of, self.types_in(text))))

@@ -57,10 +57,16 @@ def _parts(text: str) -> tuple[Number | None, ...]:
     return () if is_range else tuple(parts)
 
 
+def retexted(token: Token, text: str, col: int | None = None) -> Token:
+    """A part of the cell, or its text in a plainer form."""
+    return Token(token.cell, text, token.col if col is None else col, _parts(text))
+
+
 def tokenise(table: Table) -> list[Row]:
     """The table's rows without their blank cells, and without blank rows."""
+    left = min((cell.col for row in table.rows for cell in row if cell.text), default=1)
     rows = (
-        tuple(Token(cell, text, cell.col - 1, _parts(text)) for cell in row if (text := plain(cell.text)))
+        tuple(Token(cell, text, cell.col - left, _parts(text)) for cell in row if (text := plain(cell.text)))
         for row in table.rows
     )
     return [row for row in rows if row]
@@ -75,4 +81,4 @@ def key_value(token: Token, thousands: bool = False) -> float | None:
     number = token.number
     if number is None:
         return None
-    return round(number.value * 1000) if number.ambiguous and thousands else number.value
+    return round(number.value * 1000) if thousands and number.may_be_thousands else number.value

@@ -31,6 +31,12 @@ def read_cell(
 def _numbers(token: Token, quantities: Sequence[str], ledger: Ledger) -> Sequence[Number | None]:
     if len(token.parts) == len(quantities):
         return token.parts
+    if (
+        len(quantities) == 2
+        and len(halves := token.text.split("/")) == 2
+        and all(pair := [parse_number(h.strip()) for h in halves])
+    ):
+        return pair
     # One figure under "FA or FR" is the limit for either load.
     if token.number and (len(quantities) == 1 or all(QUANTITIES[q].dimension == "force" for q in quantities)):
         return [token.number] * len(quantities)

@@ -2,15 +2,20 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
+from pipelines.read.markup import plain
+from schemas.errors import GearcatError
 from schemas.quantities import QUANTITIES, UNITS
 
 KEYS = ("size", "ratio", "n1", "n2")
 _CHINESE = "\u4e00-\u9fff"
+_LETTERS = "a-zß-ÿа-яё"
 _NOUNS = ("power", "torque", "efficiency", "radial", "axial")
 
 
@@ -36,15 +41,22 @@ class Label:
         if "speed" in self.words and not found & {"n1", "n2"}:
             sides = {key for word, key in (("input", "n1"), ("output", "n2")) if word in self.words}
             found |= sides or {"n1"}
+        if "r/min" in self.units and not found:
+            found = {key for word, key in (("input", "n1"), ("output", "n2")) if word in self.words}
         return frozenset() if "motor" in self.words else frozenset(found)
 
     @cached_property
     def quantities(self) -> tuple[str, ...]:
         """The quantities that it names. Symbols outrank words, which makers mistranslate."""
-        if "factors" in self.words:
+        if "service_factor" in (*self.words, *self.symbols) and not set(self.words) & set(_NOUNS):
+            return ("service_factor",)
+        if {"factors", "ignored"} & {*self.words, *self.symbols} or (
+            "input" in self.words and {"radial", "axial"} & set(self.words)
+        ):
             return ()
         named = [name for name in self.symbols if name in QUANTITIES] or list(self._worded())
         swaps = {"p1_kw": "motor_kw", "p2_kw": "motor_kw"} if "motor" in self.words else {}
+        swaps |= {"p1_kw": "thermal_kw"} if "thermal" in self.words and len(set(named)) == 1 else {}
         swaps |= {"t2_nm": "t2_peak_nm"} if "peak" in self.words and len(set(named)) == 1 else {}
         return tuple(dict.fromkeys(swaps.get(name, name) for name in named))
 
@@ -64,11 +76,16 @@ class Label:
                 yield "motor_rpm"
             dimensions = (UNITS[unit][0] for unit in self.units)
             yield from (_qualified(noun, self.words) for noun in dimensions if noun in _NOUNS)
-        start = 0
-        for end, word in enumerate(self.words):
-            if word in nouns:
-                yield _qualified(word, self.words if len(nouns) == 1 else self.words[start:end])
-                start = end
+        # With several nouns, each takes the qualifiers of its own phrase, or else those before it.
+        phrases = [tuple(phrase) for is_break, phrase in groupby(self.words, "break".__eq__) if not is_break]
+        if len(nouns) == 1:  # all qualifiers are the one noun's, but those of a speed
+            phrases = [tuple(w for p in phrases if "speed" not in p or nouns.intersection(p) for w in p)]
+        for phrase in phrases:
+            alone, start = len(nouns.intersection(phrase)) == 1, 0
+            for end, word in enumerate(phrase):
+                if word in nouns:
+                    yield _qualified(word, phrase if alone else phrase[start:end])
+                    start = end
 
 
 def _qualified(noun: str, words: tuple[str, ...]) -> str:
@@ -90,41 +107,103 @@ class Vocabulary:
     word_pattern: re.Pattern[str]
     symbol_pattern: re.Pattern[str]
     unit_pattern: re.Pattern[str]
+    speed_pattern: re.Pattern[str]
 
 
-def _longest_first(phrases: Iterable[str]) -> list[str]:
-    return [re.escape(phrase) for phrase in sorted(phrases, key=len, reverse=True)]
+def _pattern(phrase: str) -> str:
+    """A phrase matches whole words, unless it is Chinese or a `*` opens that end of it."""
+    bare = re.escape(phrase.strip("*"))
+    if re.search(f"[{_CHINESE}]", phrase):
+        return bare
+    before, after = f"(?<![{_LETTERS}])", f"(?![{_LETTERS}])"
+    return before * (phrase[0] != "*") + bare + after * (phrase[-1] != "*")
 
 
-@cache
-def vocabulary() -> Vocabulary:
-    data = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text("utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise GearcatError(f"{path}: is not a readable TOML file ({error}).") from error
+
+
+def _extend(data: dict[str, Any], path: Path) -> None:
+    for section, entries in _load(path).items():
+        if section not in ("words", "symbols", "units") or not isinstance(entries, dict):
+            raise GearcatError(f"{path}: {section} is not one of the tables [words], [symbols] and [units].")
+        for name, phrases in entries.items():
+            if name not in data[section]:
+                raise GearcatError(f"{path}: {section}.{name} is unknown; choose from {', '.join(data[section])}.")
+            if not isinstance(phrases, list) or not all(isinstance(p, str) and p.strip("* ") for p in phrases):
+                raise GearcatError(f"{path}: {section}.{name} must be a list of phrases in quotes.")
+            phrases = [plain(phrase) for phrase in phrases]
+            if section == "units":
+                data[section][name] = "|".join([*map(re.escape, phrases), data[section][name]])
+            else:
+                data[section][name] += [phrase.lower() if section == "words" else phrase for phrase in phrases]
+
+
+def _build(own: Path | None) -> Vocabulary:
+    data = _load(Path(__file__).with_name("vocabulary.toml"))
+    if own is not None and own.exists():
+        _extend(data, own)
     meanings: dict[str, list[str]] = {}
     for word, phrases in data["words"].items():
         for phrase in phrases:
-            meanings.setdefault(phrase, []).append(word)
+            meanings.setdefault(phrase.strip("*"), []).append(word)
     symbols = {symbol: name for name, spellings in data["symbols"].items() for symbol in spellings}
-    words = (p if re.search(f"[{_CHINESE}]", p) else f"(?<![a-z]){p}(?![a-z])" for p in _longest_first(meanings))
+    phrases = sorted({p for phrases in data["words"].values() for p in phrases}, key=lambda p: (-len(p.strip("*")), p))
+    spellings = "|".join(map(re.escape, sorted(symbols, key=len, reverse=True)))
     units = "|".join(f"({pattern})" for pattern in data["units"].values())
     return Vocabulary(
         usual_speeds=tuple(data["usual_speeds"]),
         meanings=meanings,
         symbols=symbols,
         units=tuple(data["units"]),
-        word_pattern=re.compile("|".join(words)),
-        symbol_pattern=re.compile(rf"(?<![A-Za-z\d])(?:{'|'.join(_longest_first(symbols))})(?![A-Za-z\d])"),
-        unit_pattern=re.compile(f"(?<![a-z])(?:{units})(?![a-z])", re.IGNORECASE),
+        word_pattern=re.compile("|".join(map(_pattern, phrases))),
+        symbol_pattern=re.compile(rf"(?<![{_LETTERS}A-Z\d])(?:{spellings})(?![{_LETTERS}A-Z\d])"),
+        unit_pattern=re.compile(f"(?<![{_LETTERS}])(?:{units})(?![{_LETTERS}])", re.IGNORECASE),
+        speed_pattern=re.compile(data["units"]["r/min"], re.IGNORECASE),
     )
 
 
-@lru_cache(maxsize=16384)
+_IN_USE: list[Vocabulary] = []
+
+
+def vocabulary() -> Vocabulary:
+    if not _IN_USE:
+        use_vocabulary(None)
+    return _IN_USE[0]
+
+
+def use_vocabulary(own: Path | None) -> None:
+    """From now on in this process, reads headings with the built-in vocabulary and this file's additions."""
+    chosen = _build(own)
+    if [chosen] != _IN_USE:
+        _IN_USE[:] = [chosen]
+        read_label.cache_clear()
+
+
+@lru_cache(maxsize=4096)
+def is_usual_speed(value: float) -> bool:
+    """A loaded motor runs up to 4% under its nominal speed."""
+    return any(0.96 * speed <= value <= speed for speed in vocabulary().usual_speeds)
+
+
+@lru_cache(maxsize=65536)
 def read_label(text: str) -> Label:
     known = vocabulary()
     text = re.sub(rf"(?<=[{_CHINESE}])\s+(?=[{_CHINESE}])", "", text)
-    units = (known.units[(match.lastindex or 1) - 1] for match in known.unit_pattern.finditer(text))
-    symbols = known.symbol_pattern.findall(known.unit_pattern.sub(" ", text))  # P1kW is P1
+    units = tuple(known.units[(match.lastindex or 1) - 1] for match in known.unit_pattern.finditer(text))
+    bare = known.unit_pattern.sub(" ", text)  # P1kW is P1
+    bare = re.sub(r"\b([PTMn]n?|Ta|F[ra]) ([12])\b(?![.,]\d)", r"\1\2", bare)  # a subscript set apart
+    if units and bare.islower():  # in a column name such as t1_nm
+        bare = re.sub(r"\b[tp][12]\b", lambda symbol: symbol[0].upper(), bare)
+    words: list[str] = []
+    for phrase in re.split(r"[,;)]|(?<![一二三])、", text.lower()):
+        found = [word for match in known.word_pattern.findall(phrase) for word in known.meanings[match]]
+        words += ["break", *found] if words and found else found
     return Label(
-        words=tuple(word for phrase in known.word_pattern.findall(text.lower()) for word in known.meanings[phrase]),
-        symbols=tuple(known.symbols[symbol] for symbol in symbols),
-        units=tuple(units),
+        words=tuple(words),
+        symbols=tuple(known.symbols[symbol] for symbol in known.symbol_pattern.findall(bare)),
+        units=units,
     )

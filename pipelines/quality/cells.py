@@ -1,9 +1,11 @@
 """Rules on single cells, each with the arithmetic behind it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import AXES, NONE, Lattice, Partner, take
+from pipelines.quality.lattice import AXES, NONE, Lattice, Mask, Partner, take
 from pipelines.quality.outliers import Verdicts
 from pipelines.quality.slips import Suggestion, rounded, suggest
 from pipelines.quality.witnesses import Panel
@@ -13,6 +15,8 @@ from schemas.quantities import QUANTITIES
 
 # A witness accuses a cell that lies this many of its spreads away.
 ACCUSES = 3.0
+# Recognition scores clean print above 0.95. Log odds of 2 are a quarter of what convicts a printed number.
+UNSURE, GUESSED, SOME_DOUBT, CONFIRMS = 0.9, 0.7, 2.0, 0.02
 
 
 def explain(panel: Panel, verdicts: Verdicts, fact: int) -> Fault:
@@ -49,7 +53,9 @@ def with_suggestion(fault: Fault, lattice: Lattice, fact: int, suggestion: Sugge
     shown = figure(suggestion.value / lattice.facts["scale"].iloc[fact])
     fault.evidence += say(f"slip.{suggestion.slip or 'estimate'}", value=shown)
     beside = [take(lattice.value, lattice.neighbours[axis][d][fact : fact + 1])[0] for axis in AXES for d in (-1, 1)]
-    if suggestion.lookalike:
+    if lattice.facts["printed"].iloc[fact].startswith("$"):
+        fault.evidence += say("finding.latex")
+    elif suggestion.lookalike or lattice.facts["confidence"].iloc[fact] < UNSURE:
         fault.evidence += say("finding.lookalike")
     elif suggestion.slip is None and lattice.value[fact] in beside:
         fault.evidence += say("finding.repeats_cell")
@@ -185,3 +191,19 @@ def _order(lattice: Lattice, fact: int, estimate: float) -> Sentence:
             if (lattice.value[fact] - bound) * distance > 0 > (estimate - bound) * distance:
                 return say(f"finding.{name}", size=lattice.facts["size"].iloc[other])
     return Sentence("", "")
+
+
+@rule
+def unsure_scan(lattice: Lattice, verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
+    """Text recognition was unsure of a number, and the ratings around it do not confirm it. Such a number is
+    suspect on less evidence than a printed one."""
+    confidence = lattice.facts["confidence"].to_numpy(float)
+    confirmed = np.abs(verdicts.estimate - lattice.log) <= np.maximum(CONFIRMS, lattice.step / lattice.value)
+    unsure = (confidence < UNSURE) & ~confirmed & (verdicts.doubt > SOME_DOUBT) | (confidence < GUESSED) & ~confirmed
+    for fact in np.flatnonzero(unsure & trusted).tolist():
+        evidence = say(
+            "finding.unsure_scan", printed=lattice.facts["printed"].iloc[fact], sure=f"{confidence[fact]:.0%}"
+        )
+        fault = Fault("unsure_scan", [fact], evidence, likely_source="conversion")
+        estimate = float(np.exp(verdicts.estimate[fact]))
+        yield fault if np.isnan(estimate) else suggested_near(fault, lattice, fact, estimate, verdicts.spread[fact])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipelines.normalise.accounting import Record
 from pipelines.quality.blocks import Derived, contradicted_row, copied_size, faulty_line, slipped_row
-from pipelines.quality.cells import explain
+from pipelines.quality.cells import explain, unsure_scan
 from pipelines.quality.dimensions import check_dimensions
 from pipelines.quality.factors import factor_order
 from pipelines.quality.fault import Fault
@@ -16,7 +16,8 @@ from pipelines.quality.headings import heading_sequence, output_speed, unrated_s
 from pipelines.quality.lattice import Lattice
 from pipelines.quality.other_headings import band_gap, range_sequence
 from pipelines.quality.outliers import convict
-from pipelines.quality.relations import broken_relations
+from pipelines.quality.relations import broken_relations, impossible_row
+from pipelines.quality.units import unit_label
 from pipelines.quality.witnesses import Panel
 from schemas.quantities import QUANTITIES, RATINGS
 
@@ -44,9 +45,13 @@ def _in_ratings(facts: pd.DataFrame) -> list[Fault]:
     """Faults of values come before faults of headings, as a fact's finding is the first that covers it."""
     if facts.empty:
         return []
-    headings = list(heading_sequence(facts))
-    # Values are judged under the likely headings, so that one wrong heading does not accuse a column.
+    # Values are judged in their likely units, and under their likely headings, so that one wrong label does not
+    # accuse a column twice over.
+    units = list(unit_label(facts))
     mended = facts.copy()
+    for fault in units:
+        mended.loc[fault.facts, "value"] = [fault.suggestions[fact].value for fact in fault.facts]
+    headings = list(heading_sequence(facts))
     trusted = np.ones(len(facts), bool)
     for fault in headings:
         if fault.heading and fault.heading.suggested:
@@ -72,8 +77,11 @@ def _in_ratings(facts: pd.DataFrame) -> list[Fault]:
     singles = found(explain(panel, verdicts, int(fact)) for fact in np.flatnonzero(convicted))
     blocks += found(contradicted_row(panel, derived, trusted))
     singles += found(broken_relations(panel, verdicts, derived, trusted))
+    singles += found(unsure_scan(lattice, verdicts, trusted))
+    singles += found(impossible_row(lattice, trusted))
     pairs = [fault for fault in singles if len(fault.facts) > 1]
     return [
+        *units,
         *blocks,
         *faulty_line(lattice, [fault for fault in singles if len(fault.facts) == 1]),
         *pairs,

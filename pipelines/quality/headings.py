@@ -9,6 +9,7 @@ from itertools import pairwise
 import pandas as pd
 
 from pipelines.normalise.keys import rank
+from pipelines.normalise.vocabulary import is_usual_speed
 from pipelines.quality.fault import Fault, Heading, rule
 from pipelines.quality.slips import is_one_slip
 from pipelines.wording import figure, say
@@ -20,6 +21,9 @@ R20 = (1, 1.12, 1.25, 1.4, 1.6, 1.8, 2, 2.24, 2.5, 2.8, 3.15, 3.55, 4, 4.5, 5, 5
 SAME_SEQUENCE = 0.7
 # A printed output speed may follow the actual ratio, which lies within 5% of the nominal one.
 SPEED_TOLERANCE = 0.06
+
+# Two neighbours -> each value seen between them, with its sequence and how often that is printed.
+Between = dict[tuple[float | None, float | None], list[tuple[float, frozenset[float], int]]]
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ def position(at: str) -> tuple[int, int]:
 def _runs(facts: pd.DataFrame, role: str) -> Iterator[_Run]:
     values = facts[COLUMNS[role]].tolist()
     key_cells = facts[[f"{key}_at" for key in COLUMNS]].fillna("").to_numpy().tolist()
+    key_values = facts[list(COLUMNS.values())].to_numpy(object).tolist()
     for (series, _), table in facts.dropna(subset=f"{role}_at").groupby(["series", "table_id"], sort=False):
         under: dict[str, list[int]] = defaultdict(list)
         for fact, at in zip(table.index.tolist(), table[f"{role}_at"].tolist(), strict=True):
@@ -51,11 +56,15 @@ def _runs(facts: pd.DataFrame, role: str) -> Iterator[_Run]:
         runs: dict[object, list[Heading]] = defaultdict(list)
         for at in sorted(under, key=position):
             (line, col), first = position(at), under[at][0]
-            others = (position(other) for other in key_cells[first] if other)
-            outer = tuple(place for place in others if place[0] >= body_from and place[1] < col)
-            runs[line if across[line] > 1 else outer].append(
-                Heading(role, at, rank(values[first]), None, tuple(under[at]))
+            others = (
+                (position(other), v) for other, v in zip(key_cells[first], key_values[first], strict=True) if other
             )
+            outer = tuple(value for place, value in others if place[0] >= body_from and place[1] < col)
+            run, value = runs[line if across[line] > 1 else outer], rank(values[first])
+            if run and run[-1].value == value:  # a flat list repeats the key on each of its rows
+                run[-1] = replace(run[-1], facts=(*run[-1].facts, *under[at]))
+            else:
+                run.append(Heading(role, at, value, None, tuple(under[at])))
         yield from (_Run(str(series), tuple(headings)) for headings in runs.values())
 
 
@@ -64,20 +73,26 @@ def heading_sequence(facts: pd.DataFrame) -> Iterator[Fault]:
     """A size, ratio or speed that breaks the order of its sequence, or stands where the series' other sequences
     agree on a different one."""
     for role in ("size", "ratio", "n1"):
+        key = say(f"key.{role}")
         by_series: dict[str, list[_Run]] = defaultdict(list)
         for run in _runs(facts, role):
             by_series[run.series].append(run)
         for runs in by_series.values():
-            sequences = Counter(tuple(run.values) for run in runs)
+            sequences = _by_neighbours(Counter(tuple(run.values) for run in runs))
             uses = Counter(value for run in runs for value in set(run.values))
             for run in runs:
+                values = run.values
+                odd = out_of_order(values)
+                fallen = {at for at, (a, b) in enumerate(pairwise(values)) if a > b}
                 for place, heading in enumerate(run.headings):
-                    key = say(f"key.{role}")
-                    usual = _usual_at(run.values, place, sequences) if uses[heading.value] == 1 else None
+                    usual = _usual_at(values, place, sequences) if uses[heading.value] == 1 else None
                     if usual:
                         evidence = say("finding.heading_differs", key=key, printed=heading.value, usual=usual)
-                    elif place == out_of_order(run.values):
+                    elif role == "n1" and is_usual_speed(heading.value) and place in (0, len(values) - 1):
+                        continue  # a further speed, added at either end
+                    elif place == odd or (place in fallen and _with_comma(values, place)):
                         usual = _usual_at(run.values, place, sequences) or preferred_at(run.values, place)
+                        usual = _with_comma(run.values, place) or usual
                         evidence = say("finding.heading_order", key=key, printed=heading.value)
                     else:
                         continue
@@ -89,17 +104,25 @@ def heading_sequence(facts: pd.DataFrame) -> Iterator[Fault]:
                     )
 
 
-def _usual_at(values: Sequence[float], place: int, sequences: Counter[tuple[float, ...]]) -> float | None:
+def _by_neighbours(sequences: Counter[tuple[float, ...]]) -> Between:
+    between: Between = defaultdict(list)
+    for sequence, count in sequences.items():
+        members, padded = frozenset(sequence), [None, *sequence, None]
+        for at, value in enumerate(sequence):
+            between[padded[at], padded[at + 2]].append((value, members, count))
+    return between
+
+
+def _usual_at(values: Sequence[float], place: int, between: Between) -> float | None:
     """What at least two like sequences have between the same neighbours, if this one lacks it."""
-    padded = [None, *values, None]
-    rest = set(values) - {values[place]}
+    if len(values) < 3:
+        return None
+    around = values[place - 1] if place else None, values[place + 1] if place + 1 < len(values) else None
     votes: Counter[float] = Counter()
-    for other, count in sequences.items():
-        if len(rest) >= 2 and len(rest & set(other)) >= SAME_SEQUENCE * len(rest):
-            around = [None, *other, None]
-            for at, value in enumerate(other):
-                if (around[at], around[at + 2]) == (padded[place], padded[place + 2]) and value not in values:
-                    votes[value] += count
+    for value, members, count in between.get(around, ()):
+        if value != values[place] and value not in values:
+            rest = set(values) - {values[place]}
+            votes[value] += count * (len(rest & members) >= SAME_SEQUENCE * len(rest))
     return next((value for value, count in votes.most_common(1) if count >= 2), None)
 
 
@@ -114,8 +137,20 @@ def out_of_order(values: Sequence[float]) -> int | None:
 
     if len(values) < 5 or min(values) <= 0 or ordered(values):
         return None
-    rests = {place: [*values[:place], *values[place + 1 :]] for place in range(len(values))}
+    rises = [a < b for a, b in pairwise(values)]
+    against = [at for at, rise in enumerate(rises) if rise != (sum(rises) * 2 > len(rises))] or [0]
+    places = range(len(values)) if len(values) < 30 else (against[0], against[0] + 1)
+    rests = {place: [*values[:place], *values[place + 1 :]] for place in places}
     return min((p for p in rests if ordered(rests[p])), key=lambda p: widest_step(rests[p]), default=None)
+
+
+def _with_comma(values: Sequence[float], place: int) -> float | None:
+    """75 in 5, 75, 10 has lost its decimal comma."""
+    if len(values) < 3 or values[place] % 10 == 0 or values[place] % 1 or list(values) == sorted(values, reverse=True):
+        return None
+    mended = [*values[:place], values[place] / 10, *values[place + 1 :]]
+    rises = all(a < b <= 2 * a for a, b in pairwise(mended))
+    return mended[place] if rises and list(values) != sorted(values) else None
 
 
 def preferred_at(values: Sequence[float], place: int) -> float | None:

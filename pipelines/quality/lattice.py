@@ -63,7 +63,7 @@ class Lattice:
         self.n1: Floats = facts["n1_rpm"].to_numpy(float)
         self.n2: Floats = np.where(np.isnan(self.n1 / self.ratio), facts["n2_rpm"], self.n1 / self.ratio)
         self.places = _places(facts)
-        self.sheet: Indexes = np.asarray(self.places.groupby(["family", "quantity"]).ngroup(), np.int64)
+        self.sheet: Indexes = np.asarray(self.places.groupby(["family", "quantity", "case"]).ngroup(), np.int64)
         self.neighbours = {axis: self._neighbours(axis) for axis in AXES}
         self.partners = [*self._parallel_lines(), *self._sisters()]
 
@@ -144,15 +144,18 @@ def _places(facts: pd.DataFrame) -> pd.DataFrame:
     cooling = condition.str.extract(r"cooling=([\w-]+)")[0].map(_COOLING)
     site = condition.str.extract(r"site=([\w-]+)")[0].map(_SITES)
     row = facts["line"].astype(float).where(condition.str.startswith("t2_nm"))
+    # Gearmotors of one size are comparable only with the same motor.
+    build = condition.where(condition.str.contains("motor=|variant="), "")
     speed = facts["n1_rpm"].fillna(facts["n2_rpm"].where(facts["ratio"].isna()))
     return pd.DataFrame(
         {
             "series": facts["series"].astype(object),
-            "name": facts["size"].astype(object),
+            "name": facts["size"].astype(object) + build,
             "quantity": facts["quantity"].astype(object),
-            "family": _families(facts),
+            "family": pd.factorize(pd.Series(_families(facts), facts.index).astype(str) + build)[0],
             "size": facts["size"].map({size: order for order, size in enumerate(sizes, 1)}).astype(float),
             "ratio": facts["ratio"].fillna(cooling.astype(float)).fillna(0.0),
+            "case": condition.where(facts["ratio"].notna() & (facts["quantity"] == "thermal_kw"), ""),
             "speed": speed.fillna(site.astype(float)).fillna(row).fillna(0.0),
         }
     )

@@ -88,7 +88,9 @@ def _accused(panel: Panel, verdicts: Verdicts, conviction: float = CONVICTION) -
     step = np.fmin(lattice.step, row_median(beside))
     beyond_rounding = np.abs(np.exp(verdicts.estimate) - lattice.value) > 0.75 * step
     differs = (np.abs(verdicts.estimate - lattice.log) >= least) & beyond_rounding
-    return np.asarray(differs & (verdicts.doubt >= conviction) & ~_rising_load(lattice))
+    return np.asarray(
+        differs & (verdicts.doubt >= conviction) & ~_rising_load(lattice) & (lattice.quantity != "service_factor")
+    )
 
 
 def _rising_load(lattice: Lattice) -> Mask:

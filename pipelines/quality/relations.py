@@ -16,6 +16,7 @@ from schemas.physics import EFFICIENCY_RANGE, power_kw
 
 # A relation that is broken by this much is reported even when nothing shows which side is wrong.
 BROKEN, BROKEN_SPREADS, BROKEN_PRINTED = 0.12, 6.0, 0.03
+HIGHEST, SPEEDS_AGREE = 1.05, 0.02
 
 
 def broken_relations(panel: Panel, verdicts: Verdicts, derived: Derived, trusted: Mask) -> Iterator[Fault]:
@@ -81,3 +82,22 @@ def impossible_efficiency(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
         evidence = say("finding.motor", printed=amount(lattice, fact), torque=t2, needed=p2)
         arithmetic = f"P2 = T2·n2/9550 = {t2} × {n2} / 9550 = {p2}"
         yield Fault("impossible_efficiency", [int(fact), int(torque[fact])], evidence, arithmetic)
+
+
+@rule
+def impossible_row(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
+    """A row that prints both speeds has no unprinted ratio to excuse it: at n1 / i, its power and torque may not
+    imply an efficiency above 1.05."""
+    power = lattice.sister("p1_kw")
+    implied = power_kw(lattice.value, lattice.n2) / take(lattice.value, power)
+    both_speeds = lattice.facts[["n1_rpm", "n2_rpm", "ratio"]].notna().all(axis=1).to_numpy()
+    same_row = lattice.facts["line"].to_numpy(float) == take(lattice.facts["line"].to_numpy(float), power)
+    # Where a row's own two speeds agree, the rounding of a small power can explain the excess.
+    rounding = take(lattice.step / lattice.value, power) / 2
+    agree = np.abs(lattice.n2 / lattice.facts["n2_rpm"].to_numpy(float) - 1) < SPEEDS_AGREE
+    broken = (lattice.quantity == "t2_nm") & both_speeds & same_row & (implied > HIGHEST * (1 + rounding * agree))
+    for fact in np.flatnonzero(broken & trusted & np.append(trusted, False)[power]).tolist():
+        due = lattice.value[fact] / implied[fact]
+        fault = torque_law(lattice, {"p1_kw": int(power[fact]), "t2_nm": fact}, fact, due)
+        fault.rule, fault.evidence = "impossible_row", fault.evidence + say("finding.either_side")
+        yield with_suggestion(fault, lattice, fact, Suggestion(rounded(due)))

@@ -2,10 +2,12 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from charset_normalizer import from_bytes
 
+from pipelines.read import limits
 from schemas.errors import GearcatError
 
 _MARKS = (
@@ -15,10 +17,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTAINERS = {b"%PDF": "a PDF", b"PK\x03\x04": "a zip archive or Office file", b"\x89PNG": "an image"}
-_LEGACY_ENCODINGS = ["gb18030", "big5", "cp1251", "cp1252", "utf_16_le", "utf_16_be"]
+_LEGACY_ENCODINGS = ["cp1252", "cp1251", "gb18030", "cp950"]  # the first wins a tie
+PLAUSIBLE = 0.5
+_SIGNS = set("·•°×±²³¹–—№«»“”‘’…≤≥≈～、，。：；（）．％＝ηφΦØø\u00a0\u3000０１２３４５６７８９")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_ADVICE = "Convert the catalogue to text with tab-separated or Markdown tables."
 
 
 def read_text(path: Path) -> str:
@@ -27,15 +29,13 @@ def read_text(path: Path) -> str:
         data = path.read_bytes()
     except OSError as error:
         raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
-    for magic, kind in _CONTAINERS.items():
-        if data.startswith(magic):
-            raise GearcatError(f"{path}: is {kind}, which is binary and not text. {_ADVICE}")
+    limits.within(path, "the size of the text in bytes", len(data), limits.TEXT_BYTES)
     text = _decode(data)
     if text is None or _CONTROL.search(text):
-        raise GearcatError(f"{path}: is binary, or text in an unknown encoding. {_ADVICE} Save it as UTF-8.")
+        raise GearcatError(f"{path}: is binary, or text in an unknown encoding. Save it as UTF-8 text, XLSX or PDF.")
     if not text.strip():
         raise GearcatError(f"{path}: is empty. Put the catalogue's text in it, or remove it.")
-    return re.sub(r"\r\n?", "\n", text)
+    return re.sub(r"\r*\n|[\r\x85\u2028]", "\n", text).rstrip("\x1a")
 
 
 def _decode(data: bytes) -> str | None:
@@ -48,5 +48,44 @@ def _decode(data: bytes) -> str | None:
     else:
         if declared or "\x00" not in text:
             return text
-    guess = from_bytes(data, cp_isolation=_LEGACY_ENCODINGS).best()
-    return None if guess is None else str(guess)
+    if b"\x00" in data:
+        guess = from_bytes(data, cp_isolation=["utf_16_le", "utf_16_be"]).best()
+        return None if guess is None else str(guess)
+    readings = []
+    mended = data.decode("utf-8", "replace")
+    if mended.count("\ufffd") * 4 < len(re.findall(r"[^\x00-\x7f]", mended)):  # UTF-8, but for a stray byte
+        return mended
+    for encoding in _LEGACY_ENCODINGS:
+        with suppress(UnicodeDecodeError):
+            readings.append(data.decode(encoding))
+    best = max(readings, key=_plausibility, default=None)
+    return best if best and (_plausibility(best) >= PLAUSIBLE or len(re.findall(r"[^\x00-\x7f]", best)) < 4) else None
+
+
+def _plausibility(text: str) -> float:
+    """The share of the non-ASCII text that is everyday writing.
+
+    Statistical detectors fail on catalogues, which are a few headings among thousands of digits.
+    """
+    runs = re.findall(r"[A-Za-z]?[^\x00-\x7f]+[A-Za-z]?", text[: 2**20])
+    return sum(len(run) * _is_writing(run) for run in runs) / max(1, sum(map(len, runs)))
+
+
+def _is_writing(run: str) -> float:
+    inner = re.sub(r"[\x00-\x7f]", "", run)
+    if all(char in _SIGNS for char in inner):
+        return 1.0
+    letters = [char for char in inner if char not in _SIGNS]
+    if all("\u4e00" <= char <= "\u9fff" for char in letters):
+        common = sum(map(_is_common_hanzi, letters)) / len(letters)
+        return common * (0.5 if run[0].islower() or run[-1].islower() else 1.0)
+    if all("А" <= char <= "ё" for char in letters):  # whole words, in small letters after the first
+        shaped = not re.search(r"[A-Za-z][А-ё]|[А-ё][A-Za-z]", run) and not re.search(r"[а-я][А-Я]{2}|[ъы]{2}", inner)
+        return 0.95 * shaped * (1.0 if re.search(r"[аеиоуыя]", inner) or len(inner) < 5 else 0.5)
+    return float(len(letters) <= 2 and all(char.isalpha() and char < "ſ" for char in letters))
+
+
+def _is_common_hanzi(char: str) -> bool:
+    """In the first level of GB 2312 or of Big5."""
+    simplified, traditional = char.encode("gb2312", "ignore"), char.encode("big5", "ignore")
+    return b"\xb0" <= simplified < b"\xd8" or b"\xa4\x40" <= traditional <= b"\xc6\x7e"

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_FOOTNOTE = re.compile(r"<sup>\s*(?:[*\\]+\)?|\w\))\s*</sup>|\^\{?\*+\}?")
+_FOOTNOTE = re.compile(r"<sup>\s*(?:[*\\]+\)?|\(?\w\))\s*</sup>|\^\{?\*+\}?")
 # Only known tags are markup: `i<16` is a range of ratios.
 _TAG = re.compile(r"</?(?:sub|i|b|u|em|strong|span)(?:\s[^<>]*)?>|</sup>", re.IGNORECASE)
 _BREAK = re.compile(r"<br\s*/?>|</?p>", re.IGNORECASE)
@@ -13,15 +13,22 @@ _LATEX_SIGNS = {"geq": "≥", "ge": "≥", "leq": "≤", "le": "≤", "eta": "η
 _LATEX_SIGNS |= {"sim": "~", "circ": "°", "sqrt": "√", "frac": "/"}
 _SUPERSCRIPT = re.compile(r"\s*([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _SUBSCRIPT = re.compile(r"\s+(?=[₀-₉]|_[{(\w])")
+_PLAIN = re.compile(r"[0-9.,]*")
+_SNAKE_CASE = re.compile(r"[^\W_]{2,}(?:_[^\W_]+)+")
+_THOUSANDS_GAP = re.compile(r"(?<=\d)[\u00a0\u2009\u202f'’](?=\d{3}(?!\d))")
 _CIRCLED = re.compile("[①-⑳]")
 
 
 @lru_cache(maxsize=65536)
 def plain(text: str) -> str:
     """`P <sub>1</sub>`, `$P_1$` and `P ₁` all become `P1`. A superscript keeps a `^`, so 12² is not 122."""
+    if _PLAIN.fullmatch(text):
+        return text
+    text = _THOUSANDS_GAP.sub("", html.unescape(text) if "&" in text else text)
+    text = text.replace("_", " ") if _SNAKE_CASE.fullmatch(text) else text
     text = _FOOTNOTE.sub("", text).replace("<sup>", "^")
     text = _TAG.sub("", re.sub(r"\s+<sub>", "", _BREAK.sub(" ", text)))
-    text = _SUPERSCRIPT.sub(r"^\1", _SUBSCRIPT.sub("", _CIRCLED.sub("*", html.unescape(text))))
+    text = _SUPERSCRIPT.sub(r"^\1", _SUBSCRIPT.sub("", _CIRCLED.sub("*", text)))
     text = re.sub(r"\\([a-zA-Z]+)", lambda command: _LATEX_SIGNS.get(command[1], ""), text)
     text = re.sub(r"^#+\s|\*\*|[${}\\\u200b\ufeff]|_(?=[{(]|\w{1,2}\b)", "", text)
     return " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").replace("_", " ").split())

@@ -1,6 +1,11 @@
 """What every reader hands on: tables of cells that know where they stand."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from pipelines.read import limits
+
+Box = tuple[float, float, float, float]  # left, top, right, bottom
 
 
 @dataclass(frozen=True, slots=True)
@@ -8,6 +13,10 @@ class Cell:
     text: str
     line: int
     col: int  # from 1
+    rows: int = 1  # how many it spans, where the file says so
+    cols: int = 1
+    box: Box | None = None  # on its page, as shares of the page's width and height
+    confidence: float | None = None  # of text recognition
 
 
 @dataclass(frozen=True)
@@ -32,3 +41,21 @@ class Document:
     file: str
     text: str
     tables: tuple[Table, ...]
+    warnings: tuple[str, ...] = ()  # about parts that could not be read
+
+
+def rectangle(file: str, lines: Sequence[int], cells: Iterable[Cell]) -> tuple[tuple[Cell, ...], ...]:
+    """The filled cells with blank ones between them."""
+    filled = {(cell.line, cell.col): cell for cell in cells if cell.text}
+    width = max((col for _, col in filled), default=0)
+    limits.within(file, f"the number of columns at line {lines[0]}", width, limits.COLUMNS)
+    limits.within(
+        file, f"the number of cells in the table at line {lines[0]}", width * len(lines), limits.CELLS_PER_TABLE
+    )
+    longest = max(filled.values(), key=lambda cell: len(cell.text), default=Cell("", 0, 0))
+    limits.within(file, f"the length of a cell at line {longest.line}", len(longest.text), limits.CELL_CHARACTERS)
+    return tuple(tuple(filled.get((line, col)) or Cell("", line, col) for col in range(1, width + 1)) for line in lines)
+
+
+def is_table(rows: Sequence[Sequence[Cell]]) -> bool:
+    return len(rows) >= 2 and any(sum(bool(cell.text) for cell in row) >= 2 for row in rows)

@@ -1,4 +1,4 @@
-"""Finds tab-separated and Markdown tables in text.
+"""Finds tab-separated, Markdown and HTML tables in text.
 
 Pipe rows are split here because Markdown parsers drop the cells that overhang the header row,
 and a garbled table's overhang is data.
@@ -6,70 +6,60 @@ and a garbled table's overhang is data.
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
-from pipelines.read.captions import split_caption
-from pipelines.read.decode import read_text
-from pipelines.read.markup import plain
-from pipelines.read.table import Cell, Document, Table
-from schemas.errors import GearcatError
+from pipelines.read.html_tables import as_lines, html_tables, visible
+from pipelines.read.sheets import Row, captioned, starts_a_table
+from pipelines.read.table import Cell, Table
 
 _PIPE = re.compile(r"(?<!\\)\|")
-_RULE = re.compile(r"(?=.*(?:--|:-))\|?(?:\s*:?-+:?\s*\|)+(?:\s*:?-+:?\s*)?")
-
-Row = tuple[int, list[str]]  # line number, cell texts
-
-
-def read_document(path: Path) -> Document:
-    """Every table of a text file. A file with none is an error."""
-    text = read_text(path)
-    tables = find_tables(text, path.name)
-    if not tables:
-        raise GearcatError(
-            f"{path}: holds no table. gearcat reads tab-separated and Markdown tables; "
-            "check that the conversion to text kept them."
-        )
-    return Document(path.name, text, tables)
+_RULE = re.compile(r"(?=.*(?:--|:-))[-:| \t]*\|[-:| \t]*")
+_WEB_PAGE = re.compile(r"<(?:!doctype|html|body)\b", re.IGNORECASE)
+# Rows of one table are parted by no more empty lines than this.
+WIDEST_GAP = 2
 
 
 def find_tables(text: str, file: str) -> tuple[Table, ...]:
-    lines = text.split("\n")
-    tables = []
-    previous_end = 0
-    for rows in _blocks(lines):
-        if len(rows) < 2 or not any(sum(map(bool, cells)) >= 2 for _, cells in rows):
-            continue
-        above = lines[previous_end : rows[0][0] - 1]
-        caption, headings = (tuple(plain(above[index]) for index in part) for part in split_caption(above))
-        tables.append(Table(file, _grid(rows), caption, headings))
-        previous_end = rows[-1][0]
+    text = visible(text)
+    found = list(html_tables(text, file))
+    is_page = bool(found and _WEB_PAGE.search(text))  # in a web page, tabs only indent
+    tables: list[Table] = []
+    above: list[str] = []
+    start, line = 0, 1
+    for table in [*found, None]:
+        between = text[start : table.start if table else None]
+        lines, end = between.split("\n"), 0
+        for rows in () if is_page else _blocks(lines, line):
+            if plain := captioned(file, rows, [*above, *lines[end : rows[0][0] - line]]):
+                tables.append(plain)
+                above, end = [], rows[-1][0] - line + 1
+        if table:
+            above += [*as_lines("\n".join(lines[end:])), table.caption]
+            if table.rows and (marked := captioned(file, table.rows, above)):
+                tables.append(marked)
+                above = []
+            line, start = line + text.count("\n", start, table.end), table.end
     return tuple(tables)
 
 
-def _blocks(lines: Sequence[str]) -> Iterator[list[Row]]:
+def _blocks(lines: Sequence[str], first: int) -> Iterator[list[Row]]:
     """Runs of neighbouring lines that are table rows of one style."""
     rows: list[Row] = []
-    style = None
+    style, gap = None, 0
     for index, line in enumerate(lines):
+        if not line.strip():
+            gap += 1
+            continue
         above_rule = index + 1 < len(lines) and _RULE.fullmatch(lines[index + 1].strip())
-        piped = "|" in line and (line.lstrip().startswith("|") or style == "pipe" or above_rule)
+        piped = "|" in line and (line.lstrip().startswith("|") or (style == "pipe" and not gap) or above_rule)
         now = "pipe" if piped else "tab" if "\t" in line else None
-        if now != style and rows:
+        texts = _PIPE.split(line.strip().removeprefix("|")) if piped else line.split("\t")
+        cells = [Cell(t.strip().replace("\\|", "|"), first + index, c) for c, t in enumerate(texts, 1) if t.strip()]
+        parted = gap > WIDEST_GAP or (gap and (above_rule or not cells or starts_a_table(cells, rows)))
+        if rows and (now != style or parted):
             yield rows
             rows = []
-        style = now
-        if style == "tab":
-            rows.append((index + 1, [cell.strip() for cell in line.split("\t")]))
-        elif style == "pipe" and not (len(rows) == 1 and _RULE.fullmatch(line.strip())):
-            cells = _PIPE.split(line.strip().removeprefix("|"))
-            rows.append((index + 1, [cell.strip().replace("\\|", "|") for cell in cells]))
+        style, gap = now, 0
+        if style and not (piped and len(rows) == 1 and _RULE.fullmatch(line.strip())):
+            rows.append((first + index, cells))
     if rows:
         yield rows
-
-
-def _grid(rows: Sequence[Row]) -> tuple[tuple[Cell, ...], ...]:
-    width = max(col + 1 for _, cells in rows for col, text in enumerate(cells) if text)
-    return tuple(
-        tuple(Cell(cells[col] if col < len(cells) else "", line, col + 1) for col in range(width))
-        for line, cells in rows
-    )

@@ -1,27 +1,56 @@
 """Loads recipes, and finds the one that a catalogue's text calls for."""
 
 import tomllib
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from pipelines.read.markup import plain
 from schemas.errors import GearcatError
 from schemas.methods import Method
+from schemas.quantities import QUANTITIES, RATINGS, UNITS
+
+Name = Annotated[str, Field(pattern=r"^\S(.*\S)?$")]
 
 
 class Series(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     name: str = ""
-    types: tuple[str, ...] = ()
+    types: tuple[Name, ...] = ()
     variants: tuple[str, ...] = ()
     efficiency: float | None = Field(default=None, gt=0, le=1)
     stages: int | None = Field(default=None, ge=1)
     input_shaft: str | None = None
     output_shaft: str | None = None
     method: str | None = None
+
+
+class Hint(BaseModel):
+    """What the tables whose caption or headings hold a phrase leave unsaid."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+
+    match: str
+    skip: bool = False
+    series: str | None = None
+    size: str | None = None
+    ratio: float | None = Field(default=None, gt=0)
+    n1_rpm: float | None = Field(default=None, gt=0)
+    quantities: tuple[str, ...] = ()
+    units: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _names_are_known(self) -> Self:
+        for name in (name for name in (*self.quantities, *self.units) if name not in RATINGS):
+            raise ValueError(f"{name!r} is no quantity; choose from {', '.join(RATINGS)}")
+        for name, unit in self.units.items():
+            if unit not in (fitting := [u for u, (of, _) in UNITS.items() if of == QUANTITIES[name].dimension]):
+                raise ValueError(f"units.{name} is {unit!r}; choose from {', '.join(fitting)}")
+        return self
 
 
 class Recipe(BaseModel):
@@ -31,8 +60,16 @@ class Recipe(BaseModel):
     name: str = ""
     maker: tuple[str, ...] = ()
     match: tuple[str, ...] = ()
-    series: dict[str, Series] = Field(default_factory=dict)
+    series: dict[Name, Series] = Field(default_factory=dict)
     methods: dict[str, Method] = Field(default_factory=dict)
+    tables: tuple[Hint, ...] = ()
+
+    def hint_for(self, texts: Sequence[str]) -> Hint:
+        """All matching hints as one, the later overriding the earlier."""
+        text = " ".join(texts).casefold()
+        hints = (hint for hint in self.tables if plain(hint.match).casefold() in text)
+        merged = {name: value for hint in hints for name, value in hint.model_dump(exclude_defaults=True).items()}
+        return Hint.model_validate({"match": ""} | merged)
 
     @model_validator(mode="after")
     def _methods_exist(self) -> Self:

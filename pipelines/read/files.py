@@ -1,0 +1,52 @@
+"""Reads a file of any supported format, told by its content."""
+
+from pathlib import Path
+
+from pipelines.read import limits
+from pipelines.read.decode import read_text
+from pipelines.read.delimited import delimited_tables
+from pipelines.read.table import Document
+from pipelines.read.text import find_tables
+from schemas.errors import GearcatError
+
+_IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*")
+# A text with this many lines of one number, and no table, is a PDF's text dumped a cell to a line.
+DUMPED_NUMBERS = 50
+
+
+def read_document(path: Path) -> Document:
+    """Every table of a file. A file with none is an error."""
+    try:
+        limits.within(path, "the size in bytes", path.stat().st_size, limits.FILE_BYTES)
+        with path.open("rb") as stream:
+            start = stream.read(1024)
+    except OSError as error:
+        raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
+    try:
+        document = _read(path, start)
+    except GearcatError as error:  # readers that know only the file's name
+        message = str(error)
+        raise GearcatError(
+            message.replace(path.name, str(path), 1) if message.startswith(path.name) else message
+        ) from error
+    if not document.tables:
+        raise GearcatError("\n".join(document.warnings) or f"{path}: holds no table. {_advice(document)}")
+    return document
+
+
+def _read(path: Path, start: bytes) -> Document:
+    # Each of these readers is imported only when needed: their libraries are slow to load.
+    if start.startswith(b"PK\x03\x04"):
+        from pipelines.read.workbook import read_workbook
+
+        return read_workbook(path)
+    text = read_text(path)
+    delimited = path.suffix.lower() in (".csv", ".tsv")
+    return Document(path.name, text, (delimited_tables if delimited else find_tables)(text, path.name))
+
+
+def _advice(document: Document) -> str:
+    lone_numbers = sum(line.strip().replace(",", "").isdecimal() for line in document.text.split("\n"))
+    if lone_numbers >= DUMPED_NUMBERS:
+        return "Its cells stand one to a line, so rows and columns cannot be told apart. Ingest the original PDF."
+    return "gearcat reads tab-separated, Markdown and HTML tables, .csv, .tsv, XLSX, PDF and page images."
