@@ -11,11 +11,12 @@ from pipelines import staging
 from pipelines.land.write import land_edition
 from pipelines.normalise.accounting import account
 from pipelines.normalise.interpret import interpret
+from pipelines.normalise.vocabulary import use_vocabulary
 from pipelines.quality.corrections import load_decisions
 from pipelines.quality.detect import detect, detect_in_headings
 from pipelines.quality.findings import assess, records
+from pipelines.read.files import read_document
 from pipelines.read.table import Document
-from pipelines.read.text import read_document
 from pipelines.recipes.recipe import Recipe, Series, choose_recipe
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
@@ -42,6 +43,7 @@ def read(edition: Edition) -> Frames:
         "maker": recipe.maker_in(text),
         "recipe": recipe.name or None,
         "files": ", ".join(document.file for document in documents),
+        "warnings": "\n".join(warning for document in documents for warning in document.warnings) or None,
         "fingerprint": fingerprint,
     }
     chosen = pd.DataFrame({"json": [recipe.model_dump_json()]})
@@ -64,6 +66,7 @@ def normalise(edition: Edition) -> Frames:
     """Tables to facts as printed, with rejects and a note of each repair."""
     tables = staging.tables_from_frames(staging.load(edition, "outlines"), staging.load(edition, "cells"))
     recipe = Recipe.model_validate_json(staging.load(edition, "recipe")["json"].iloc[0])
+    use_vocabulary(edition.workspace.vocabulary)
     results = interpret(list(tables.values()), recipe, edition.catalogue)
     normalised = account(dict(zip(tables, results, strict=True)), edition.names)
     return staging.save(

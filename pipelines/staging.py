@@ -1,5 +1,6 @@
 """An edition's staged Parquet files: what each stage leaves for the next."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,6 +11,8 @@ from pipelines.read.table import Cell, Table
 from pipelines.workspace import Edition
 from schemas.contracts import frame
 from schemas.errors import GearcatError
+
+_SCANNED = ("x0", "y0", "x1", "y1", "confidence")
 
 
 def save(edition: Edition, **frames: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -48,7 +51,8 @@ def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.
     )
     cells = (
         {**edition.names, "table_id": table_id, "file": table.file, "page": table.page}
-        | {"line": cell.line, "col": cell.col, "text": cell.text}
+        | {"line": cell.line, "col": cell.col, "text": cell.text, "row_span": cell.rows, "col_span": cell.cols}
+        | dict(zip(_SCANNED, (*(cell.box or [None] * 4), cell.confidence), strict=True))
         for table_id, table in tables.items()
         for row in table.rows
         for cell in row
@@ -58,16 +62,15 @@ def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.
 
 
 def tables_from_frames(outlines: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Table]:
-    texts: dict[str, dict[tuple[int, int], str]] = defaultdict(dict)
-    for table_id, line, col, text in zip(
-        *(cells[c].tolist() for c in ("table_id", "line", "col", "text")), strict=True
-    ):
-        texts[table_id][line, col] = text
+    texts: dict[str, dict[tuple[int, int], Cell]] = defaultdict(dict)
+    columns = ("table_id", "line", "col", "text", "row_span", "col_span", "confidence")
+    for table_id, line, col, text, rows, cols, sure in zip(*(cells[name].tolist() for name in columns), strict=True):
+        texts[table_id][line, col] = Cell(text, line, col, rows, cols, None, None if math.isnan(sure) else sure)
     tables = {}
     for outline in outlines.to_dict("records"):
         own = texts[outline["table_id"]]
         rows = tuple(
-            tuple(Cell(own.get((line, col), ""), line, col) for col in range(1, outline["width"] + 1))
+            tuple(own.get((line, col)) or Cell("", line, col) for col in range(1, outline["width"] + 1))
             for line in outline["lines"].tolist()
         )
         page = None if pd.isna(outline["page"]) else int(outline["page"])

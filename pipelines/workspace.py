@@ -6,6 +6,8 @@ import re
 import shutil
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
 
 import schemas
@@ -13,9 +15,9 @@ from schemas.errors import GearcatError
 from schemas.places import database_in, workspace_root
 
 _NAME = re.compile(r"\w[\w .+()-]{0,99}")
-_CLUTTER = re.compile(r"\..*|~\$.*|.*~|thumbs\.db|desktop\.ini", re.IGNORECASE)
+_CLUTTER = re.compile(r"\..*|~\$.*|.*~|thumbs\.db|desktop\.ini|.*\.(?:part|partial|crdownload|tmp)", re.IGNORECASE)
 NAME_RULE = "Use letters, digits, '.', '-' and '_', starting with a letter or digit."
-RECIPE, CORRECTIONS = "recipe.toml", "corrections.yml"
+RECIPE, CORRECTIONS, PIN, VOCABULARY = "recipe.toml", "corrections.yml", "current.txt", "vocabulary.toml"
 
 
 def natural_key(name: str) -> str:
@@ -60,6 +62,34 @@ class Workspace:
     def report(self) -> Path:
         return self.root / "warehouse" / "report"
 
+    @property
+    def vocabulary(self) -> Path:
+        return self.raw / VOCABULARY
+
+    def landed(self) -> dict[str, str]:
+        """The fingerprint of each edition in the warehouse."""
+        if not self.database.exists():
+            return {}
+        from schemas.warehouse import open_read_only  # `--help` should not wait for DuckDB
+
+        with open_read_only(self.database) as connection:
+            return dict(
+                connection.execute("SELECT catalogue || '/' || edition, fingerprint FROM store.editions").fetchall()
+            )
+
+    def pins(self) -> dict[str, str]:
+        """Catalogue -> the edition that its user pinned as current."""
+        files = (folder / PIN for folder in _visible(self.raw))
+        return {path.parent.name: path.read_text("utf-8-sig", "replace").strip() for path in files if path.is_file()}
+
+    def set_pin(self, catalogue: str, edition: str | None) -> None:
+        path = self.raw / catalogue / PIN
+        if edition is None:
+            path.unlink(missing_ok=True)
+        else:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(f"{edition}\n", "utf-8")
+
     def editions(self) -> list["Edition"]:
         folders = (folder for catalogue in _visible(self.raw) for folder in _visible(catalogue))
         return [Edition(self, folder.parent.name, folder.name) for folder in folders if folder.is_dir()]
@@ -71,7 +101,7 @@ class Workspace:
     def misplaced(self) -> list[Path]:
         """Files in raw/ that stand in no edition's folder."""
         loose = (path for top in _visible(self.raw) for path in (top, *_visible(top)) if path.is_file())
-        return [path for path in loose if path.name not in (RECIPE, CORRECTIONS, "README.md")]
+        return [path for path in loose if path.name not in (RECIPE, CORRECTIONS, PIN, VOCABULARY, "README.md")]
 
 
 @dataclass(frozen=True)
@@ -112,9 +142,22 @@ class Edition:
     def files(self) -> list[Path]:
         return [path for path in _visible(self.folder) if not path.is_dir()]
 
+    def inputs(self) -> list[Path]:
+        return [*self.files(), self.recipe, self.corrections, self.workspace.vocabulary]
+
     def fingerprint(self) -> str:
-        """Changes whenever the edition's result could: with its files, recipe, corrections or the program."""
-        return _digest([*self.files(), self.recipe, self.corrections], _program_digest())
+        """Changes whenever the edition's result could: with any of its inputs, or the program."""
+        return _digest(self.inputs(), _program_digest())
+
+    def put_aside(self) -> Path | None:
+        """Moves its files to where no ingest looks, and returns that folder."""
+        shutil.rmtree(self.staged, ignore_errors=True)
+        if not self.folder.is_dir():
+            return None
+        places = (self.folder.parent / ".removed" / f"{self.name}{f'-{n}' * (n > 1)}" for n in count(1))
+        aside = next(place for place in places if not place.exists())
+        aside.parent.mkdir(exist_ok=True)
+        return self.folder.rename(aside)
 
     def add(self, source: Path) -> Path | None:
         """Copies a file in. A different file of that name is kept aside, and its new path returned."""
@@ -139,7 +182,8 @@ def _digest(paths: list[Path], seed: str = "") -> str:
     digest = hashlib.sha256(seed.encode())
     for path in paths:
         try:
-            digest.update(os.fsencode(path.name) + hashlib.sha256(path.read_bytes()).digest())
+            with path.open("rb") as stream:
+                digest.update(os.fsencode(path.name) + hashlib.file_digest(stream, "sha256").digest())
         except OSError:  # absent, or unreadable: the stage that needs it will say so
             digest.update(os.fsencode(path.name))
     return digest.hexdigest()
@@ -147,6 +191,10 @@ def _digest(paths: list[Path], seed: str = "") -> str:
 
 @cache
 def _program_digest() -> str:
+    from importlib.metadata import version  # slow to import
+
     packages = (Path(__file__).parent, Path(schemas.__file__).parent)
     sources = (path for package in packages for path in package.rglob("*"))
-    return _digest(sorted(path for path in sources if path.suffix in (".py", ".toml", ".sql")))
+    # Installing the OCR extra lets scanned pages be read.
+    seed = f"{version('gearcat')} {bool(find_spec('rapidocr'))}"
+    return _digest(sorted(path for path in sources if path.suffix in (".py", ".toml", ".sql")), seed)

@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
 from filelock import FileLock, Timeout
 from rich.console import Console
 from rich.text import Text
 
 from pipelines.cli.console import print_table, printable, tell
-from pipelines.read.text import read_document
-from pipelines.report.build import is_fresh, load_checks
+from pipelines.land.diff import successions
+from pipelines.report.freshness import is_fresh, load_checks
 from pipelines.workspace import NAME_RULE, Edition, Workspace
 from schemas.errors import GearcatError
 from schemas.fields import NOT_RATINGS, SEVERITIES
@@ -37,6 +38,8 @@ ORDER BY catalogue, sort_key"""
 
 def copy_in(files: Sequence[Path], edition: Edition) -> bool:
     """Copies the files into raw/, if all are readable: half an edition would replace a whole one as current."""
+    from pipelines.read.files import read_document
+
     names = [path.name for path in set(files)]
     errors = [f"{path}: two files of one edition cannot share a name." for path in files if names.count(path.name) > 1]
     for path in files:
@@ -72,12 +75,21 @@ def update(workspace: Workspace, only: str | None = None) -> bool:
             f"{workspace.raw}: holds no catalogue. Add one with `gearcat ingest FILE --catalogue ID --edition LABEL`."
         )
     with _alone_in(workspace):
-        landed = _fingerprints(workspace)
+        landed = workspace.landed()
+        _sync_pins(workspace)
         due = [e for e in editions if e.is_well_named and landed.get(e.key) != e.fingerprint()]
         if not due and (not landed or is_fresh(workspace.database, workspace.report)):
             tell("Everything is up to date." if not errors else "Nothing else has changed.")
             return not errors
         return _run(workspace, due) and not errors
+
+
+def settle(workspace: Workspace) -> None:
+    """After a pin or a removal: the warehouse's pins, and the report."""
+    with _alone_in(workspace):
+        _sync_pins(workspace)
+        if workspace.database.exists() and not is_fresh(workspace.database, workspace.report):
+            _run(workspace, ())
 
 
 def rewrite_report(workspace: Workspace) -> Path:
@@ -140,18 +152,36 @@ def _alone_in(workspace: Workspace) -> Iterator[None]:
         lock.release()
 
 
-def _fingerprints(workspace: Workspace) -> dict[str, str]:
-    if not workspace.database.exists():
-        return {}
-    with open_read_only(workspace.database) as connection:
-        return dict(
-            connection.execute("SELECT catalogue || '/' || edition, fingerprint FROM store.editions").fetchall()
+def _sync_pins(workspace: Workspace) -> None:
+    if workspace.database.exists():
+        with open_read_only(workspace.database) as connection:
+            stored = dict(connection.execute("FROM store.pins").fetchall())
+        if stored != workspace.pins():
+            from pipelines.land.write import refresh
+
+            refresh(workspace)
+
+
+def _doubts(workspace: Workspace, connection: duckdb.DuckDBPyConnection) -> list[str]:
+    rows = connection.execute("SELECT catalogue || '/' || edition, warnings FROM store.editions").fetchall()
+    said = [f"warning: {line}" for _, warnings in rows for line in (warnings or "").splitlines()]
+    for key in (key for key, _ in rows if not workspace.edition(key).folder.is_dir()):
+        said.append(f"warning: {key} is no longer in raw/. `gearcat remove` takes it out of the warehouse too.")
+    for pin in (pin for pin in map("/".join, workspace.pins().items()) if pin not in dict(rows)):
+        said.append(f"warning: {pin} is pinned but not in the warehouse, so the last edition is current.")
+    for step in (step for step in successions(connection) if step["lost_much"]):
+        said.append(
+            "\nWARNING: {catalogue}/{edition} has lost much of {previous}: {tables} rating tables and {facts} facts, "
+            "down from {previous_tables} and {previous_facts}.\nCheck that its files are whole. To keep using the "
+            "earlier edition: gearcat pin {catalogue} {previous}".format(**step)
         )
+    return said
 
 
 def summarise(workspace: Workspace) -> None:
     with open_read_only(workspace.database) as connection:
         rows = connection.execute(_SUMMARY, [NOT_RATINGS]).fetchall()
+        doubts = _doubts(workspace, connection)
     print_table(
         ["catalogue", "edition", "tables", "facts", "suspects", "rejects", "(unreadable)", "dimensions", "factors"],
         rows,
@@ -159,6 +189,8 @@ def summarise(workspace: Workspace) -> None:
     for catalogue, edition, _, facts, *_ in rows:
         if not facts:
             tell(f"warning: no rating landed from {catalogue}/{edition}. `gearcat tables FILE` shows how it was read.")
+    for doubt in doubts:
+        tell(doubt)
     program = Path(sys.argv[0])
     command = "gearcat" if shutil.which("gearcat") or program.name != "gearcat" else os.path.relpath(program)
     where = "" if workspace.root == Path() else f" --workspace {shlex.quote(str(workspace.root))}"

@@ -4,7 +4,7 @@ import io
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -122,29 +122,90 @@ def sql(
         (print_csv if form is RowFormat.CSV else print_table)(names, rows)
 
 
+FilesArgument = Annotated[list[Path], typer.Argument(help="Catalogue files.")]
+CatalogueArgument = Annotated[str, typer.Argument(callback=_name, help="The catalogue's ID.")]
+
+
 @app.command()
 def tables(
-    files: Annotated[list[Path], typer.Argument(help="Catalogue files.")],
+    context: typer.Context,
+    files: FilesArgument,
     form: Annotated[TextFormat, typer.Option("--format", help="How to print the tables.")] = TextFormat.TABLE,
+    recipe: Annotated[Path | None, typer.Option(metavar="FILE", help="Read them with this recipe.")] = None,
+    draw: Annotated[Path | None, typer.Option(metavar="DIR", help="Draw the grids found over their pages.")] = None,
     workspace: WorkspaceOption = None,
 ) -> None:
     """Show the tables in files and how each is understood, landing nothing."""
-    from pipelines.cli.tables import describe_tables, print_description
+    from pipelines.cli.tables import describe_files, print_description
 
-    found: list[dict[str, Any]] = []
-    failed = False
-    for path in files:
-        try:
-            found += describe_tables(path)
-        except GearcatError as error:
-            tell(f"error: {error}")
-            failed = True
+    found, succeeded = describe_files(files, chosen_workspace(context, workspace), recipe, draw)
     if form is TextFormat.JSON:
         print_json(found)
     else:
         for table in found:
             print_description(table)
-    raise typer.Exit(1 if failed else 0)
+    raise typer.Exit(0 if succeeded else 1)
+
+
+@app.command()
+def recipe(context: typer.Context, files: FilesArgument, workspace: WorkspaceOption = None) -> None:
+    """Print a draft recipe for a catalogue's files, with what their tables leave unsaid."""
+    from pipelines.cli.tables import describe_files, draft_recipe
+
+    found, succeeded = describe_files(files, chosen_workspace(context, workspace))
+    if not succeeded:
+        raise typer.Exit(1)
+    print(draft_recipe(found))
+
+
+@app.command()
+def diff(
+    context: typer.Context,
+    catalogue: CatalogueArgument,
+    old: Annotated[str, typer.Argument(help="The earlier edition.")],
+    new: Annotated[str, typer.Argument(help="The later edition.")],
+    form: Annotated[TextFormat, typer.Option("--format", help="How to print the changes.")] = TextFormat.TABLE,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Show the models, ratings and typos that changed between two editions."""
+    from pipelines.cli.editions import show_diff
+
+    show_diff(chosen_workspace(context, workspace), catalogue, old, new, form is TextFormat.JSON)
+
+
+@app.command()
+def pin(
+    context: typer.Context,
+    catalogue: CatalogueArgument,
+    edition: Annotated[str | None, typer.Argument(callback=_name, help="The edition to keep current.")] = None,
+    clear: Annotated[bool, typer.Option("--clear", help="Let the last edition be current again.")] = False,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Keep one edition current, whatever arrives after it."""
+    from pipelines.cli import editions
+    from pipelines.cli.ingest import settle
+
+    if (edition is None) != clear:
+        raise typer.BadParameter("give either an EDITION or --clear.")
+    place = chosen_workspace(context, workspace)
+    editions.pin(place, catalogue, edition)
+    settle(place)
+
+
+@app.command()
+def remove(
+    context: typer.Context,
+    catalogue: CatalogueArgument,
+    edition: Annotated[str, typer.Argument(callback=_name, help="The edition to remove.")],
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Take an edition out of the warehouse, and move its files aside."""
+    from pipelines.cli import editions
+    from pipelines.cli.ingest import settle
+
+    place = chosen_workspace(context, workspace)
+    editions.remove(Edition(place, catalogue, edition))
+    settle(place)
 
 
 @app.command()

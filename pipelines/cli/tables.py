@@ -1,46 +1,87 @@
-"""`gearcat tables`: shows how files are understood, and lands nothing."""
+"""`gearcat tables` and `gearcat recipe`: show how files are understood, and land nothing."""
 
-from collections import Counter
-from collections.abc import Iterator
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from pipelines.cli.console import printable
+from pipelines.cli.console import printable, tell
 from pipelines.normalise.accounting import Record, account
+from pipelines.normalise.gaps import missing_from, unknown_headings
 from pipelines.normalise.interpret import interpret
+from pipelines.normalise.vocabulary import use_vocabulary
 from pipelines.quality.findings import records
-from pipelines.read.text import read_document
-from pipelines.recipes.recipe import choose_recipe
-from pipelines.workspace import RECIPE
+from pipelines.read.files import read_document
+from pipelines.read.table import Document
+from pipelines.recipes.recipe import choose_recipe, load_recipe
+from pipelines.workspace import RECIPE, Workspace
+from schemas.errors import GearcatError
 
 _COUNTS = ("numeric_cells", "landed_cells", "key_cells", "rejected_cells")
+# What to write in a recipe for each thing that a table leaves unsaid.
+_TO_FILL = {
+    "quantity": 'quantities = ["t2_nm"]  # what a cell holds, in order',
+    "size": 'size = ""',
+    "ratio": "ratio = 0",
+    "speed": "n1_rpm = 0",
+    "unit": 'units = { t2_nm = "N·m" }',
+}
 
 
-def describe_tables(path: Path) -> Iterator[Record]:
-    document = read_document(path)
+def describe_files(
+    files: Sequence[Path], workspace: Workspace, recipe: Path | None = None, draw: Path | None = None
+) -> tuple[list[Record], bool]:
+    """The tables of all the files that can be read, and whether all could."""
+    found: list[Record] = []
+    succeeded = True
+    use_vocabulary(workspace.vocabulary)
+    for path in files:
+        try:
+            found += _describe(path, read_document(path), recipe)
+        except GearcatError as error:
+            tell(f"error: {error}")
+            succeeded = False
+    return found, succeeded
+
+
+def _describe(path: Path, document: Document, own: Path | None) -> Iterator[Record]:
+    for warning in document.warnings:
+        tell(f"warning: {warning}")
     catalogue = path.resolve().parent.parent
     in_raw = catalogue.parent.name == "raw"
-    recipe = choose_recipe(document.text, catalogue / RECIPE if in_raw else None)
+    recipe = load_recipe(own) if own else choose_recipe(document.text, catalogue / RECIPE if in_raw else None)
     results = interpret(document.tables, recipe, catalogue.name if in_raw else path.stem)
     normalised = account({str(n): result for n, result in enumerate(results)}, {"catalogue": "-", "edition": "-"})
-    for table, about in zip(document.tables, records(normalised.source_tables), strict=True):
-        facts, rejects, repairs = (
-            rows[rows["table_id"] == about["table_id"]]
-            for rows in (normalised.facts, normalised.rejects, normalised.repairs)
-        )
+    said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for rows, column in (
+        (normalised.facts, "quantity"),
+        (normalised.rejects, "reason"),
+        (normalised.repairs, "evidence"),
+    ):
+        for table_id, text in zip(rows["table_id"], rows[column], strict=True):
+            said[table_id, column][text] += 1
+    for result, about in zip(results, records(normalised.source_tables), strict=True):
         yield {
             "file": str(path),
-            "page": table.page,
+            "page": result.table.page,
             "caption": about["caption"] or "",
-            "rows": table.texts,
+            "rows": result.table.texts,
             **{name: about[name] for name in ("line", "last_line", "kind", "series", "layout", *_COUNTS)},
-            "quantities": dict(Counter(facts["quantity"])),
-            "repairs": dict(Counter(repairs["evidence"])),
-            "rejects": dict(Counter(rejects["reason"])),
+            "quantities": dict(said[about["table_id"], "quantity"]),
+            "repairs": dict(said[about["table_id"], "evidence"]),
+            "rejects": dict(said[about["table_id"], "reason"]),
+            "missing": missing_from(result),
+            "unknown_headings": unknown_headings(result),
         }
 
 
+def _place(table: Record) -> str:
+    page = f", page {table['page']}" if table["page"] else ""
+    return f"{table['file']}{page}:{table['line']}-{table['last_line']}"
+
+
 def print_description(table: Record) -> None:
-    lines = [f"{table['file']}:{table['line']}-{table['last_line']}  {table['kind']}  {table['series'] or ''}".rstrip()]
+    lines = [f"{_place(table)}  {table['kind']}  {table['series'] or ''}".rstrip()]
     if table["caption"]:
         lines.append("caption: " + " / ".join(table["caption"].splitlines()[-2:]))
     if table["kind"] in ("ratings", "dimensions", "factors"):
@@ -48,5 +89,37 @@ def print_description(table: Record) -> None:
         lines.append("facts: " + (", ".join(f"{n} {name}" for name, n in table["quantities"].items()) or "none"))
         lines.append("cells: {} numeric = {} landed + {} keys + {} rejected".format(*(table[name] for name in _COUNTS)))
         lines += [f"repaired{f' {n} times' if n > 1 else ''}: {said}" for said, n in table["repairs"].items()]
-    lines += [f"rejected {n}: {said}" for said, n in table["rejects"].items()]
+    lines += [f"rejected {n}: {said}" for said, n in list(table["rejects"].items())[:6]]
+    if table["missing"]:
+        lines.append(f"missing: {', '.join(table['missing'])} (`gearcat recipe FILE` drafts a recipe to supply it)")
+    if table["unknown_headings"]:
+        lines.append("headings not in the vocabulary: " + "; ".join(table["unknown_headings"][:8]))
     print(printable("\n    ".join(lines)))
+
+
+def draft_recipe(tables: Sequence[Record]) -> str:
+    """It changes nothing until its commented lines are filled in."""
+
+    def quoted(text: str) -> str:
+        return json.dumps(printable(text), ensure_ascii=False)
+
+    lines = ["# Finish this and save it as raw/<catalogue>/recipe.toml. See docs/recipes.md.", "format = 1"]
+    lines += ['# maker = [""]']
+    rated = (table["series"] for table in tables if table["kind"] == "ratings" and table["landed_cells"])
+    for series in dict.fromkeys(name for names in rated for name in names.split(", ")):
+        lines += [
+            "",
+            f"[series.{quoted(series)}]",
+            '# name = ""',
+            f"# types = [{quoted(series)}]",
+            "# efficiency = 0.9",
+        ]
+    for table in (table for table in tables if table["missing"]):
+        first = next(text for row in table["rows"] for text in row if text)
+        lines += ["", f"# {' '.join(_place(table).split())} does not say: {', '.join(table['missing'])}", "[[tables]]"]
+        lines.append(f"match = {quoted((table['caption'].splitlines() or [first])[-1])}")
+        lines += [f"# {_TO_FILL[name]}" for name in table["missing"] if name in _TO_FILL] + ["# skip = true"]
+    if unknown := list(dict.fromkeys(heading for table in tables for heading in table["unknown_headings"])):
+        lines += ["", "# If any of these headings names a key or a rating, add it to raw/vocabulary.toml:"]
+        lines += [f"#   {quoted(heading)}" for heading in unknown[:40]]
+    return "\n".join(lines)

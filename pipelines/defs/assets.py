@@ -9,14 +9,22 @@ import dagster as dg
 import pandas as pd
 
 from pipelines import stages
+from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
+from pipelines.defs.sensor import build_sensor
 from pipelines.quality.expectations import SUITES, run_suites
 from pipelines.report.build import save_checks, write_report
 from pipelines.workspace import Workspace
 from schemas.contracts import CONTRACTS, breaches
 from schemas.errors import GearcatError
 
-EDITION_JOB, WAREHOUSE_JOB = "ingest_edition", "check_and_report"
-PHYSICS_RULES = ("torque_law", "input_torque", "output_speed", "contradicted_row", "impossible_efficiency")
+PHYSICS_RULES: tuple[str, ...] = (
+    "torque_law",
+    "input_torque",
+    "output_speed",
+    "contradicted_row",
+    "impossible_efficiency",
+)
+PHYSICS_RULES += ("impossible_row", "unit_label")
 PREVIEW_ROWS = 8
 
 Progress = Callable[[str], None]
@@ -59,20 +67,17 @@ def _none_of(name: str, count: int, what: str) -> dg.AssetCheckResult:
 
 
 def build_definitions(workspace: Workspace, progress: Progress = lambda _: None) -> dg.Definitions:
-    """One partition per edition that raw/ holds now."""
-    editions = dg.StaticPartitionsDefinition([edition.key for edition in workspace.editions() if edition.is_well_named])
-
     def checks(asset: str, **descriptions: str) -> list[dg.AssetCheckSpec]:
         descriptions["contracts"] = "Every row meets its pandera contract, and every numeric cell is accounted for."
         with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
             return [
                 dg.AssetCheckSpec(
-                    name, asset=asset, description=text, blocking=name == "contracts", partitions_def=editions
+                    name, asset=asset, description=text, blocking=name == "contracts", partitions_def=EDITIONS
                 )
                 for name, text in descriptions.items()
             ]
 
-    @dg.asset(partitions_def=editions, group_name="edition", check_specs=checks("cells"))
+    @dg.asset(partitions_def=EDITIONS, group_name="edition", check_specs=checks("cells"))
     def cells(context: dg.AssetExecutionContext) -> Results:
         """The source files' tables, as located cells."""
         with _step("reading", progress):
@@ -82,7 +87,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
 
     @dg.asset(
         deps=[cells],
-        partitions_def=editions,
+        partitions_def=EDITIONS,
         group_name="edition",
         check_specs=checks("printed_facts", no_row_refused="No reading was rejected for breaking the facts contract."),
     )
@@ -97,7 +102,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
 
     @dg.asset(
         deps=[printed_facts],
-        partitions_def=editions,
+        partitions_def=EDITIONS,
         group_name="edition",
         check_specs=checks("findings", physics="No open finding breaks a relation of power, torque and speed."),
     )
@@ -115,7 +120,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
         suspects = int((frames["facts"]["status"] == "suspect").sum())
         yield _described(found, ["rule", "severity", "line", "printed", "suggested", "evidence"], suspects=suspects)
 
-    @dg.asset(deps=[findings], partitions_def=editions, group_name="edition", kinds={"duckdb"})
+    @dg.asset(deps=[findings], partitions_def=EDITIONS, group_name="edition", kinds={"duckdb"})
     def landed_facts(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The edition in the warehouse, landed whole or not at all."""
         with _step("landing", progress):
@@ -157,11 +162,10 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
         return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(path.resolve())})
 
     per_edition = [cells, printed_facts, findings, landed_facts]
+    jobs = [dg.define_asset_job(EDITION_JOB, per_edition), dg.define_asset_job(WAREHOUSE_JOB, [warehouse, report])]
     return dg.Definitions(
         assets=[*per_edition, warehouse, report],
-        jobs=[
-            dg.define_asset_job(EDITION_JOB, per_edition),
-            dg.define_asset_job(WAREHOUSE_JOB, [warehouse, report]),
-        ],
+        jobs=jobs,
+        sensors=[build_sensor(workspace, jobs)],
         executor=dg.in_process_executor,
     )

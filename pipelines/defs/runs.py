@@ -2,8 +2,9 @@
 
 import dagster as dg
 
-from pipelines.defs.assets import EDITION_JOB, WAREHOUSE_JOB, Progress, build_definitions
+from pipelines.defs.assets import Progress, build_definitions
 from pipelines.defs.home import dagster_home
+from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.workspace import Edition, Workspace
 from schemas.errors import GearcatError
 
@@ -18,6 +19,7 @@ class Runner:
         self._instance = dg.DagsterInstance.from_config(str(dagster_home(workspace)))
 
     def ingest(self, edition: Edition) -> None:
+        self._instance.add_dynamic_partitions(str(EDITIONS.name), [edition.key])
         self._run(EDITION_JOB, edition.key, str(edition.folder))
 
     def check_and_report(self) -> None:

@@ -13,25 +13,43 @@ import duckdb
 import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
-from pipelines.workspace import Edition
+from pipelines.workspace import Edition, Workspace
 from schemas import warehouse
 from schemas.errors import GearcatError
+from schemas.fields import TABLES
 
 LOCK_WAIT_SECONDS = 120
 
 
 def land_edition(edition: Edition, staged: Mapping[str, Path]) -> None:
     """`staged` maps each of the warehouse's tables to the Parquet file with this edition's rows."""
-    with _rewriting(edition.workspace.database) as connection:
+    with _rewriting(edition.workspace) as connection:
+        _delete(connection, edition)
         for table, path in staged.items():
-            names = [edition.catalogue, edition.name]
-            connection.execute(f"DELETE FROM store.{table} WHERE catalogue = ? AND edition = ?", names)
             connection.register("incoming", pq.read_table(path))
             connection.execute(f"INSERT INTO store.{table} BY NAME SELECT * FROM incoming")
 
 
+def drop_edition(edition: Edition) -> None:
+    with _rewriting(edition.workspace) as connection:
+        _delete(connection, edition)
+
+
+def refresh(workspace: Workspace) -> None:
+    """Brings the warehouse's format, views and pins up to date, as every landing does."""
+    with _rewriting(workspace):
+        pass
+
+
+def _delete(connection: duckdb.DuckDBPyConnection, edition: Edition) -> None:
+    for table in TABLES:
+        names = [edition.catalogue, edition.name]
+        connection.execute(f"DELETE FROM store.{table} WHERE catalogue = ? AND edition = ?", names)
+
+
 @contextmanager
-def _rewriting(database: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+def _rewriting(workspace: Workspace) -> Iterator[duckdb.DuckDBPyConnection]:
+    database = workspace.database
     database.parent.mkdir(parents=True, exist_ok=True)
     draft = database.with_name(".landing.duckdb")
     try:
@@ -39,6 +57,9 @@ def _rewriting(database: Path) -> Iterator[duckdb.DuckDBPyConnection]:
             try:
                 with _open_draft(database, draft) as connection:
                     yield connection
+                    connection.execute("DELETE FROM store.pins")
+                    for pin in workspace.pins().items():
+                        connection.execute("INSERT INTO store.pins VALUES (?, ?)", pin)
                     connection.execute("CHECKPOINT")
                 draft.replace(database)
             finally:

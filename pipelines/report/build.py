@@ -8,34 +8,27 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from pipelines.land.diff import successions
 from pipelines.report import plot
 from pipelines.report.content import gather
+from pipelines.report.freshness import CHECKS, load_checks
 from pipelines.wording import figure, templates
 from schemas.quantities import QUANTITIES
 from schemas.warehouse import open_read_only, rows_of
 
 _HERE = Path(__file__).parent
-_CHECKS, _CATALOGUES = "checks.json", "catalogues"
+_CATALOGUES = "catalogues"
 
 
 def save_checks(report: Path, outcomes: Sequence[dict[str, Any]]) -> None:
-    _write(report / _CHECKS, json.dumps(outcomes, ensure_ascii=False, indent=1))
-
-
-def load_checks(report: Path) -> list[dict[str, Any]]:
-    path = report / _CHECKS
-    return list(json.loads(path.read_text("utf-8"))) if path.exists() else []
-
-
-def is_fresh(database: Path, report: Path) -> bool:
-    index = report / "index.html"
-    return index.exists() and index.stat().st_mtime_ns >= database.stat().st_mtime_ns
+    _write(report / CHECKS, json.dumps(outcomes, ensure_ascii=False, indent=1))
 
 
 def write_report(database: Path, report: Path) -> Path:
     with open_read_only(database) as connection:
         editions = rows_of(connection, "FROM editions WHERE is_current ORDER BY catalogue")
-        sections = [gather(connection, edition) for edition in editions]
+        steps = {(step["catalogue"], step["edition"]): step for step in successions(connection)}
+        sections = [gather(connection, e, steps.get((e["catalogue"], e["edition"]))) for e in editions]
     environment = Environment(
         loader=FileSystemLoader(_HERE / "templates"),
         autoescape=True,

@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 
+from pipelines.land.diff import Diff, compare
 from pipelines.report.excerpt import Place, ShownRow, excerpt
 from pipelines.report.plot import Plot, plot
 from pipelines.wording import figure
@@ -80,6 +81,8 @@ class Section:
     repairs: list[Row]
     unread: list[Row]
     other_tables: list[Row]
+    diff: Diff | None  # from the previous edition
+    lost_much: bool
 
     def count(self, **wanted: object) -> int:
         return sum(all(card.finding[key] == value for key, value in wanted.items()) for card in self.cards)
@@ -90,7 +93,7 @@ def _place(at: str) -> Place:
     return int(line), int(col)
 
 
-def gather(connection: duckdb.DuckDBPyConnection, edition: Row) -> Section:
+def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row | None) -> Section:
     names = edition["catalogue"], edition["edition"]
     sheets: dict[object, list[Row]] = defaultdict(list)
     covered: dict[str, list[Row]] = defaultdict(list)
@@ -131,4 +134,6 @@ def gather(connection: duckdb.DuckDBPyConnection, edition: Row) -> Section:
         rows_of(connection, _REPAIRS, *names),
         rows_of(connection, _UNREAD, *names, NOT_RATINGS),
         rows_of(connection, _OTHER, *names),
+        compare(connection, names[0], succession["previous"], names[1]) if succession else None,
+        bool(succession and succession["lost_much"]),
     )
