@@ -10,6 +10,7 @@ import pandas as pd
 from pipelines import staging
 from pipelines.land.write import land_edition
 from pipelines.normalise.accounting import account
+from pipelines.normalise.arbitrate import best_readings
 from pipelines.normalise.interpret import interpret
 from pipelines.normalise.vocabulary import use_vocabulary
 from pipelines.quality.corrections import load_decisions
@@ -32,6 +33,8 @@ def read(edition: Edition) -> Frames:
     documents = _documents(edition)
     text = "\n".join(document.text for document in documents)
     recipe = choose_recipe(text, edition.recipe)
+    use_vocabulary(edition.workspace.vocabulary)
+    documents = [best_readings(edition.folder / document.file, document, recipe) for document in documents]
     tables = {
         f"{edition.key}/{document.file}#{number}": table
         for document in documents

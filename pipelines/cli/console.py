@@ -4,11 +4,14 @@ import csv
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from math import isfinite
 
 from rich.cells import cell_len
+
+from pipelines import progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -60,3 +63,17 @@ def _jsonable(value: object) -> object:
     if isinstance(value, float | Decimal):
         return float(value) if isfinite(value) else None
     return value
+
+
+@contextmanager
+def showing_progress(prefix: str = "") -> Iterator[None]:
+    """In a terminal, shows what the work inside says that it is doing."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status(Text(prefix)) as status:
+        with progress.heard_by(lambda doing: status.update(Text(printable(prefix + doing)))):
+            yield

@@ -5,16 +5,14 @@ import shlex
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 from filelock import FileLock, Timeout
-from rich.console import Console
-from rich.text import Text
 
-from pipelines.cli.console import print_table, printable, tell
+from pipelines.cli.console import print_table, showing_progress, tell
 from pipelines.land.diff import successions
 from pipelines.report.freshness import is_fresh, load_checks
 from pipelines.workspace import NAME_RULE, Edition, Workspace
@@ -101,36 +99,26 @@ def rewrite_report(workspace: Workspace) -> Path:
 
 def _run(workspace: Workspace, due: Sequence[Edition], refresh: bool = False) -> bool:
     succeeded = True
-    with _progress() as show:
-        show("starting")
+    with showing_progress("starting"):
         from pipelines.defs.runs import Runner  # Dagster takes seconds to import
 
-        heading = ""
-        runner = Runner(workspace, lambda doing: show(heading + doing))
-        for number, edition in enumerate(due, 1):
-            heading, started = f"[{number}/{len(due)}] {edition.key}: ", time.monotonic()
-            try:
+        runner = Runner(workspace)
+    for number, edition in enumerate(due, 1):
+        heading, started = f"[{number}/{len(due)}] {edition.key}: ", time.monotonic()
+        try:
+            with showing_progress(heading):
                 runner.ingest(edition)
-                tell(f"{heading}landed in {time.monotonic() - started:.1f} s")
-            except GearcatError as error:
-                succeeded = False
-                tell("\n".join([*(f"error: {line}" for line in str(error).splitlines()), f"{heading}not landed"]))
-        if refresh or (workspace.database.exists() and not is_fresh(workspace.database, workspace.report)):
-            heading = ""
-            tell("Validating the warehouse and writing the report")
+            tell(f"{heading}landed in {time.monotonic() - started:.1f} s")
+        except GearcatError as error:
+            succeeded = False
+            tell("\n".join([*(f"error: {line}" for line in str(error).splitlines()), f"{heading}not landed"]))
+    if refresh or (workspace.database.exists() and not is_fresh(workspace.database, workspace.report)):
+        tell("Validating the warehouse and writing the report")
+        with showing_progress():
             runner.check_and_report()
-            for check in (check for check in load_checks(workspace.report) if not check["passed"]):
-                tell(f"warning: the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}")
+        for check in (check for check in load_checks(workspace.report) if not check["passed"]):
+            tell(f"warning: the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}")
     return succeeded
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str], None]]:
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    with Console(stderr=True).status("") as status:
-        yield lambda doing: status.update(Text(printable(doing)))
 
 
 @contextmanager

@@ -5,14 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from pipelines.cli.console import printable, tell
+from pipelines.cli.console import printable, showing_progress, tell
 from pipelines.normalise.accounting import Record, account
+from pipelines.normalise.arbitrate import best_readings
 from pipelines.normalise.gaps import missing_from, unknown_headings
 from pipelines.normalise.interpret import interpret
 from pipelines.normalise.vocabulary import use_vocabulary
 from pipelines.quality.findings import records
 from pipelines.read.files import read_document
-from pipelines.read.table import Document
 from pipelines.recipes.recipe import choose_recipe, load_recipe
 from pipelines.workspace import RECIPE, Workspace
 from schemas.errors import GearcatError
@@ -37,19 +37,27 @@ def describe_files(
     use_vocabulary(workspace.vocabulary)
     for path in files:
         try:
-            found += _describe(path, read_document(path), recipe)
+            found += _describe(path, recipe, draw)
         except GearcatError as error:
             tell(f"error: {error}")
             succeeded = False
     return found, succeeded
 
 
-def _describe(path: Path, document: Document, own: Path | None) -> Iterator[Record]:
+def _describe(path: Path, own: Path | None, draw: Path | None) -> Iterator[Record]:
+    with showing_progress():
+        document = read_document(path)
     for warning in document.warnings:
         tell(f"warning: {warning}")
     catalogue = path.resolve().parent.parent
     in_raw = catalogue.parent.name == "raw"
     recipe = load_recipe(own) if own else choose_recipe(document.text, catalogue / RECIPE if in_raw else None)
+    document = best_readings(path, document, recipe)
+    if draw:
+        from pipelines.read.pages.pictures import draw_grids
+
+        for picture in draw_grids(path, document.tables, draw):
+            tell(f"Wrote {picture}")
     results = interpret(document.tables, recipe, catalogue.name if in_raw else path.stem)
     normalised = account({str(n): result for n, result in enumerate(results)}, {"catalogue": "-", "edition": "-"})
     said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)

@@ -1,14 +1,14 @@
 """The assets and their checks. The work is done in pipelines.stages."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 
 import dagster as dg
 import pandas as pd
 
-from pipelines import stages
+from pipelines import progress, stages
 from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.defs.sensor import build_sensor
 from pipelines.quality.expectations import SUITES, run_suites
@@ -27,13 +27,12 @@ PHYSICS_RULES: tuple[str, ...] = (
 PHYSICS_RULES += ("impossible_row", "unit_label")
 PREVIEW_ROWS = 8
 
-Progress = Callable[[str], None]
 Results = Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]
 
 
 @contextmanager
-def _step(doing: str, progress: Progress) -> Iterator[None]:
-    progress(doing)
+def _step(doing: str) -> Iterator[None]:
+    progress.doing(doing)
     try:
         yield
     except GearcatError as error:
@@ -66,7 +65,7 @@ def _none_of(name: str, count: int, what: str) -> dg.AssetCheckResult:
     )
 
 
-def build_definitions(workspace: Workspace, progress: Progress = lambda _: None) -> dg.Definitions:
+def build_definitions(workspace: Workspace) -> dg.Definitions:
     def checks(asset: str, **descriptions: str) -> list[dg.AssetCheckSpec]:
         descriptions["contracts"] = "Every row meets its pandera contract, and every numeric cell is accounted for."
         with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
@@ -80,7 +79,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
     @dg.asset(partitions_def=EDITIONS, group_name="edition", check_specs=checks("cells"))
     def cells(context: dg.AssetExecutionContext) -> Results:
         """The source files' tables, as located cells."""
-        with _step("reading", progress):
+        with _step("reading"):
             frames = stages.read(workspace.edition(context.partition_key))
         yield _contracts(frames)
         yield _described(frames["cells"], ["file", "line", "col", "text"], tables=len(frames["outlines"]))
@@ -93,7 +92,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
     )
     def printed_facts(context: dg.AssetExecutionContext) -> Results:
         """Every rating as printed, with its keys; and the cells that were rejected."""
-        with _step("interpreting", progress):
+        with _step("interpreting"):
             frames = stages.normalise(workspace.edition(context.partition_key))
         yield _contracts(frames)
         yield _none_of("no_row_refused", int((frames["rejects"]["cause"] == "contract").sum()), "refused")
@@ -108,7 +107,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
     )
     def findings(context: dg.AssetExecutionContext) -> Results:
         """Suspected typos with their suggestions, and each fact's status after review."""
-        with _step("checking", progress):
+        with _step("checking"):
             frames = stages.check(workspace.edition(context.partition_key))
         found = frames["findings"]
         yield _contracts(frames)
@@ -123,7 +122,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
     @dg.asset(deps=[findings], partitions_def=EDITIONS, group_name="edition", kinds={"duckdb"})
     def landed_facts(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The edition in the warehouse, landed whole or not at all."""
-        with _step("landing", progress):
+        with _step("landing"):
             facts = stages.land(workspace.edition(context.partition_key))
         return _described(facts, ["fact_id", "series", "size", "ratio", "quantity", "value", "status"])
 
@@ -137,7 +136,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
     )
     def warehouse() -> Results:
         """The warehouse as a whole, validated with Great Expectations."""
-        with _step("validating the warehouse", progress):
+        with _step("validating the warehouse"):
             outcomes = run_suites(workspace.database, workspace.report)
             save_checks(workspace.report, [asdict(outcome) for outcome in outcomes])
         for outcome in outcomes:
@@ -157,7 +156,7 @@ def build_definitions(workspace: Workspace, progress: Progress = lambda _: None)
     @dg.asset(deps=[warehouse], group_name="warehouse")
     def report() -> dg.MaterializeResult[None]:
         """The data-quality report."""
-        with _step("writing the report", progress):
+        with _step("writing the report"):
             path = write_report(workspace.database, workspace.report)
         return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(path.resolve())})
 

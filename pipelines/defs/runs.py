@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from pipelines.defs.assets import Progress, build_definitions
+from pipelines.defs.assets import build_definitions
 from pipelines.defs.home import dagster_home
 from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.workspace import Edition, Workspace
@@ -13,9 +13,9 @@ _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
 class Runner:
-    def __init__(self, workspace: Workspace, progress: Progress) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._definitions = build_definitions(workspace, progress)
+        self._definitions = build_definitions(workspace)
         self._instance = dg.DagsterInstance.from_config(str(dagster_home(workspace)))
 
     def ingest(self, edition: Edition) -> None:

@@ -59,8 +59,8 @@ def split_header(rows: Sequence[Row], names: SeriesNames) -> tuple[Header, list[
 
 
 def _is_banner(row: Row, depth: int, names: SeriesNames) -> bool:
-    """A lone model code under the headings begins the body."""
-    return len(row) == 1 and depth > 0 and bool(names.model(row[0].text)) and row[0].col == 0
+    """A model code under the headings, alone or with a word, begins the body."""
+    return len(row) <= 2 and depth > 0 and bool(names.model(row[0].text)) and row[0].col == 0
 
 
 def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: SeriesNames, below: Row = ()) -> Axis | None:

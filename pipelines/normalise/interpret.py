@@ -22,7 +22,10 @@ from pipelines.recipes.recipe import Recipe
 
 def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> list[Interpretation]:
     tokenised = [tokenise(table) for table in tables]
-    names = SeriesNames(recipe, (token.text for rows in tokenised for row in rows for token in row if not token.parts))
+    texts = [token.text for rows in tokenised for row in rows for token in row if not token.parts]
+    names = SeriesNames(
+        recipe, [*texts, *(word for table in tables for line in table.caption for word in line.split())]
+    )
     context: tuple[str, ...] = tuple(recipe.series) if len(recipe.series) == 1 else (fallback_series,)
     results: list[Interpretation] = []
     for table, rows in zip(tables, tokenised, strict=True):

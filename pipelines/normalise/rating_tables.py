@@ -105,8 +105,8 @@ def _holds_factors(header: Header, body: Sequence[Row]) -> bool:
     """A gearmotor's service factor is one column among its ratings."""
     labels = [token.label for token in (*header.tokens, *(row[0] for row in body[:20]))]
     rated = any(set(label.quantities) - {"service_factor"} for label in labels)
-    others = (label for label in labels if not (rated and label.quantities == ("service_factor",)))
-    return any({"factors", "area", "service_factor"} & set(label.words) for label in others)
+    marks = {"factors", "area"} if rated else {"factors", "area", "service_factor"}
+    return any(marks & set(label.words) for label in labels)
 
 
 def _last_grid(before: Interpretation | None) -> Grid | None:

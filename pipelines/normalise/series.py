@@ -12,7 +12,7 @@ from pipelines.recipes.recipe import Recipe
 
 _SERIES_WORD = r"\s?(?:型|系列|减速|(?i:series|type|reducer|gear))"
 _ANY_NAME = r"[A-Z]{2,}(?:-[A-Z]+)?"
-_ANY_CODE = re.compile(r"(\d?[A-ZА-Я]{2,}(?:-[A-Z]+)?|\d?[А-Я]|[A-LN-Z](?=[\s.-]?\d\d))[\s.-]?(\d[\w./-]*)")
+_ANY_CODE = re.compile(r"(\d?[A-ZА-Я]{2,}(?:-[A-Z]+)?|\d?[А-Я]|[A-LN-Z](?=[\s.-]?\d\d))[\s.-]?(\d+,\d|\d[\w./-]*)")
 # These name standards and motors, and no reducer.
 _STANDARDS = {"ISO", "DIN", "IEC", "GB", "JB", "EN", "AGMA", "NEMA", "ГОСТ", "IP", "VG", "IE", "PAM", "RPM"}
 LONGEST_CODE = 60
@@ -66,6 +66,8 @@ class SeriesNames:
         if match is None or read_label(text).symbols or read_label(match[1]).keys or match[1] in _STANDARDS:
             return None
         stem, size = match[1], match[2]
+        if stem[0] == "З" and f"3{stem[1:]}" in self._stems:  # a Cyrillic letter typed for the digit
+            stem = f"3{stem[1:]}"
         # NMRVO5O: the O before a number is a zero if the number has another, or the series is seen without it.
         if stem.endswith("O") and text[len(stem)].isdigit() and ("O" in size or stem[:-1] in self._stems):
             stem, size = stem[:-1], f"0{size}"
@@ -80,7 +82,7 @@ class SeriesNames:
 
     def models_in(self, text: str) -> list[Model]:
         """The models that a caption names."""
-        words = [word.strip(".:") for word in re.findall(r"[A-Za-zА-Яа-я\d./~-]+", text)]
+        words = [word.strip(".:") for word in re.findall(r"(?:[A-Za-zА-Яа-я\d./~-]|(?<=\d),(?=\d\b))+", text)]
         pairs = (f"{one} {other}" for one, other in pairwise(words) if other[:1].isdigit() and one.isalpha())
         found = dict.fromkeys(filter(None, map(self.typed_model, (*words, *pairs))))
         return [model for model in found if self.knows(model.series) or not self._recipe.series]

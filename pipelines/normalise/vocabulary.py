@@ -54,7 +54,9 @@ class Label:
             "input" in self.words and {"radial", "axial"} & set(self.words)
         ):
             return ()
-        named = [name for name in self.symbols if name in QUANTITIES] or list(self._worded())
+        named = [name for name in self.symbols if name in QUANTITIES and name != "service_factor"] or list(
+            self._worded()
+        )
         swaps = {"p1_kw": "motor_kw", "p2_kw": "motor_kw"} if "motor" in self.words else {}
         swaps |= {"p1_kw": "thermal_kw"} if "thermal" in self.words and len(set(named)) == 1 else {}
         swaps |= {"t2_nm": "t2_peak_nm"} if "peak" in self.words and len(set(named)) == 1 else {}

@@ -40,6 +40,13 @@ def _read(path: Path, start: bytes) -> Document:
         from pipelines.read.workbook import read_workbook
 
         return read_workbook(path)
+    is_pdf = b"%PDF-" in start and (start.lstrip().startswith(b"%PDF-") or path.suffix.lower() == ".pdf")
+    if is_pdf or start.startswith(_IMAGES) or start[:4] + start[8:12] == b"RIFFWEBP":
+        from pipelines.read.pages.document import read_pages
+
+        return read_pages(path, is_pdf)
+    if start and path.suffix.lower() == ".pdf":
+        raise GearcatError(f"{path}: is named .pdf but is no PDF; it may be a failed download.")
     text = read_text(path)
     delimited = path.suffix.lower() in (".csv", ".tsv")
     return Document(path.name, text, (delimited_tables if delimited else find_tables)(text, path.name))

@@ -11,7 +11,7 @@ _TAG = re.compile(r"</?(?:sub|i|b|u|em|strong|span)(?:\s[^<>]*)?>|</sup>", re.IG
 _BREAK = re.compile(r"<br\s*/?>|</?p>", re.IGNORECASE)
 _LATEX_SIGNS = {"geq": "≥", "ge": "≥", "leq": "≤", "le": "≤", "eta": "η", "times": "×", "cdot": "·"}
 _LATEX_SIGNS |= {"sim": "~", "circ": "°", "sqrt": "√", "frac": "/"}
-_SUPERSCRIPT = re.compile(r"\s*([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_SUPERSCRIPT = re.compile(r"\s*([⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+)")
 _SUBSCRIPT = re.compile(r"\s+(?=[₀-₉]|_[{(\w])")
 _PLAIN = re.compile(r"[0-9.,]*")
 _SNAKE_CASE = re.compile(r"[^\W_]{2,}(?:_[^\W_]+)+")

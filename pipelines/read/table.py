@@ -26,6 +26,7 @@ class Table:
     caption: tuple[str, ...] = ()  # the short lines just above the table, top first
     headings: tuple[str, ...] = ()  # the other short lines since the previous table
     page: int | None = None
+    others: tuple["Table", ...] = ()  # other ways to read the same part of a page
 
     @property
     def line(self) -> int:

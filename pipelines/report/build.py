@@ -28,7 +28,10 @@ def write_report(database: Path, report: Path) -> Path:
     with open_read_only(database) as connection:
         editions = rows_of(connection, "FROM editions WHERE is_current ORDER BY catalogue")
         steps = {(step["catalogue"], step["edition"]): step for step in successions(connection)}
-        sections = [gather(connection, e, steps.get((e["catalogue"], e["edition"]))) for e in editions]
+        sections = [
+            gather(connection, e, steps.get((e["catalogue"], e["edition"])), database.parent.with_name("raw"))
+            for e in editions
+        ]
     environment = Environment(
         loader=FileSystemLoader(_HERE / "templates"),
         autoescape=True,

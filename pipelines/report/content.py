@@ -3,11 +3,13 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from pipelines.land.diff import Diff, compare
+from pipelines.read.table import Box
 from pipelines.report.excerpt import Place, ShownRow, excerpt
 from pipelines.report.plot import Plot, plot
 from pipelines.wording import figure
@@ -19,13 +21,13 @@ Row = dict[str, Any]
 
 _OF_EDITION = "catalogue = $1 AND edition = $2"
 _REPAIRS = f"""
-SELECT file, series, list(DISTINCT line ORDER BY line) AS lines, evidence, evidence_zh FROM findings
-WHERE {_OF_EDITION} AND severity = 'info' AND fact_id IS NULL GROUP BY ALL ORDER BY file, lines"""
+SELECT file, page, series, list(DISTINCT line ORDER BY line) AS lines, evidence, evidence_zh FROM findings
+WHERE {_OF_EDITION} AND severity = 'info' AND fact_id IS NULL GROUP BY ALL ORDER BY file, page, lines"""
 _UNREAD = f"""
-SELECT file, min(line) AS first_line, max(line) AS last_line, count(*) AS cells, reason, reason_zh,
+SELECT file, page, min(line) AS first_line, max(line) AS last_line, count(*) AS cells, reason, reason_zh,
        list(printed ORDER BY line, col)[:3] AS examples
 FROM rejects WHERE {_OF_EDITION} AND NOT list_contains($3, cause)
-GROUP BY file, table_id, reason, reason_zh ORDER BY file, first_line"""
+GROUP BY file, page, table_id, reason, reason_zh ORDER BY file, page, first_line"""
 _OTHER = f"""
 SELECT kind, count(*) AS "tables", sum(rejected_cells) AS cells FROM source_tables
 WHERE {_OF_EDITION} AND kind NOT IN ('ratings', 'dimensions', 'factors', 'load_classes')
@@ -41,6 +43,7 @@ class Card:
     caption: str
     excerpt: list[ShownRow]
     plot: Plot | None
+    crop: str | None = None  # of the page, as a data URL
 
     @property
     def error(self) -> float | None:
@@ -93,7 +96,18 @@ def _place(at: str) -> Place:
     return int(line), int(col)
 
 
-def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row | None) -> Section:
+def _crop(path: Path, page: int, boxes: list[Box]) -> str | None:
+    if not boxes:
+        return None
+    from pipelines.read.pages.pictures import crop
+
+    try:
+        return crop(path, page, boxes)
+    except Exception:  # the file has gone or changed since it was read; the finding stands without its picture
+        return None
+
+
+def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row | None, raw: Path) -> Section:
     names = edition["catalogue"], edition["edition"]
     sheets: dict[object, list[Row]] = defaultdict(list)
     covered: dict[str, list[Row]] = defaultdict(list)
@@ -104,7 +118,12 @@ def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row 
         first_data_line.setdefault(fact["table_id"], fact["line"])
     cells: dict[str, dict[Place, str]] = defaultdict(dict)
     wanted = f"table_id IN (SELECT table_id FROM findings WHERE {_OF_EDITION})"
-    for cell in rows_of(connection, f"SELECT table_id, line, col, text FROM store.cells WHERE {wanted}", *names):
+    boxes: dict[tuple[str, int, int], Box] = {}
+    for cell in rows_of(
+        connection, f"SELECT table_id, line, col, text, x0, y0, x1, y1 FROM store.cells WHERE {wanted}", *names
+    ):
+        if cell["x0"] is not None:
+            boxes[cell["table_id"], cell["line"], cell["col"]] = cell["x0"], cell["y0"], cell["x1"], cell["y1"]
         cells[cell["table_id"]][cell["line"], cell["col"]] = cell["text"]
     captions = dict(
         connection.execute(f"SELECT table_id, caption FROM source_tables WHERE {_OF_EDITION}", names).fetchall()
@@ -121,11 +140,13 @@ def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row 
         first_line = first_data_line.get(table) or finding["line"]
         shown = excerpt(cells[table], marked or {(finding["line"], finding["col"])}, keys, first_line)
         chart = plot(facts[0], sheets[facts[0]["series"], facts[0]["quantity"]], finding) if facts else None
-        return Card(finding, facts, " · ".join((captions[table] or "").splitlines()[-2:]), shown, chart)
+        places = [(table, *place) for place in sorted(marked or {(finding["line"], finding["col"])})]
+        crop = _crop(raw.joinpath(*names, finding["file"]), finding["page"], [boxes[p] for p in places if p in boxes])
+        return Card(finding, facts, " · ".join((captions[table] or "").splitlines()[-2:]), shown, chart, crop)
 
     findings = rows_of(
         connection,
-        f"FROM findings WHERE {_OF_EDITION} AND (severity <> 'info' OR fact_id IS NOT NULL)",
+        f"FROM findings WHERE {_OF_EDITION} AND (severity <> 'info' OR fact_id IS NOT NULL) ORDER BY file, page",
         *names,
     )
     return Section(

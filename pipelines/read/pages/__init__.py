@@ -1,0 +1,1 @@
+"""Tables from pages: PDFs and scans. Both become words and rules, from which one finder builds the tables."""

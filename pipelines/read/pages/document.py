@@ -1,0 +1,87 @@
+"""Reads a PDF or an image file, with its pages spread over the cores."""
+
+import multiprocessing
+import os
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+from pipelines import progress
+from pipelines.read import limits
+from pipelines.read.pages.page import PageResult, open_image, open_pdf, read_page
+from pipelines.read.table import Document
+from schemas.errors import GearcatError
+
+# Starting a worker costs about as much as reading this many pages. Each task opens the file anew, which also keeps
+# PDFium's caches from growing with the document.
+FEWEST_FOR_WORKERS, PAGES_PER_TASK, MOST_WORKERS = 24, 8, 8
+
+
+def read_pages(path: Path, is_pdf: bool) -> Document:
+    with open_pdf(path) if is_pdf else open_image(path) as source:
+        try:
+            count = len(source) if is_pdf else getattr(source, "n_frames", 1)  # type: ignore[arg-type]
+        except (OSError, ValueError, EOFError, TypeError, SyntaxError) as error:
+            raise GearcatError(f"{path}: is a corrupt or truncated image.") from error
+        if not is_pdf:
+            limits.within(path, "the number of pixels", source.width * source.height, limits.IMAGE_PIXELS)
+    limits.within(path, "the number of pages", count, limits.PAGES)
+    pages: list[PageResult] = []
+    for results in _all_tasks(path, is_pdf, count):
+        pages += results
+        progress.count(path.name, len(pages), count)
+    tables = []
+    titles: tuple[str, ...] = ()  # a series' name may stand on a page before its tables
+    for page in pages:
+        tables += [replace(t, headings=(*titles, *t.headings)) if at == 0 else t for at, t in enumerate(page.tables)]
+        titles = () if page.tables else (*titles, *page.text.split("\n")[:3])[-6:]
+    return Document(path.name, "\n".join(page.text for page in pages), tuple(tables), tuple(_warnings(path, pages)))
+
+
+def _all_tasks(path: Path, is_pdf: bool, count: int) -> Iterator[list[PageResult]]:
+    tasks = [range(start, min(start + PAGES_PER_TASK, count + 1)) for start in range(1, count + 1, PAGES_PER_TASK)]
+    workers = min(os.cpu_count() or 1, MOST_WORKERS, len(tasks))
+    if count < FEWEST_FOR_WORKERS or multiprocessing.current_process().daemon:
+        yield from (_read_task(path, is_pdf, range(number, number + 1)) for number in range(1, count + 1))
+        return
+    context = multiprocessing.get_context("spawn")
+    while tasks:
+        try:
+            with ProcessPoolExecutor(workers, context) as pool:
+                for future in [pool.submit(_read_task, path, is_pdf, task) for task in tasks]:
+                    yield future.result()
+                    tasks.pop(0)
+        except BrokenProcessPool:  # a page crashed PDFium: try this task's pages one at a time
+            for number in tasks.pop(0):
+                try:
+                    with ProcessPoolExecutor(1, context) as pool:
+                        yield pool.submit(_read_task, path, is_pdf, range(number, number + 1)).result()
+                except BrokenProcessPool:
+                    yield [PageResult(number, problem="it crashed the PDF library")]
+
+
+def _read_task(path: Path, is_pdf: bool, numbers: Sequence[int]) -> list[PageResult]:
+    results = []
+    with open_pdf(path) if is_pdf else open_image(path) as source:
+        for number in numbers:
+            try:
+                results.append(read_page(source, path.name, number))
+            except Exception as error:  # whatever one page holds, the others are still wanted
+                results.append(PageResult(number, problem=f"it is damaged or too large: {error}".rstrip(".")))
+    return results
+
+
+def _warnings(path: Path, pages: Sequence[PageResult]) -> Iterator[str]:
+    scanned = [page.number for page in pages if page.problem == "ocr"]
+    if scanned:
+        runs = ([n for _, n in run] for _, run in groupby(enumerate(scanned), key=lambda pair: pair[1] - pair[0]))
+        listed = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+        yield (
+            f"{path.name}: page{'s' * (len(scanned) > 1)} {listed} could not be read, being scanned or set in a font "
+            "with no character map. Install the ocr extra (pip install '.[ocr]' in gearcat's folder), and ingest again."
+        )
+    for page in (page for page in pages if page.problem not in (None, "ocr")):
+        yield f"{path.name}: page {page.number} could not be read: {page.problem}."

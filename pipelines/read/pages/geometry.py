@@ -1,0 +1,117 @@
+"""Words and rules on a page, in points, with y running down."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from statistics import median
+
+from pipelines.read.table import Box
+
+_NUMBER = re.compile(r"[-+−–<>≤≥~(€$£]{0,2}\s?\d[\d.,\s]*%?\)?[*%⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ)]*|[-–—]|n\.?/?a\.?", re.IGNORECASE)
+_THOUSANDS = re.compile(r"(?:.*[^\d.,])?\d{1,3} \d{3}(?:[.,]\d+)?\D*")
+# In ems: a word space is about a third, and columns stand further apart than PHRASE_GAP.
+SPACE, PHRASE_GAP = 0.42, 0.85
+
+
+@dataclass(slots=True, eq=False)
+class Word:
+    """A word, or a phrase of several."""
+
+    text: str
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+    size: float
+    confidence: float | None = None
+    turned: bool = False  # it runs across the page's other text
+    parts: Sequence["Word"] = ()  # of a phrase, its words
+
+    @property
+    def x(self) -> float:
+        return (self.x0 + self.x1) / 2
+
+    @property
+    def y(self) -> float:
+        return (self.y0 + self.y1) / 2
+
+    @property
+    def is_number(self) -> bool:
+        return bool(_NUMBER.fullmatch(self.text))
+
+    def inside(self, box: Box, margin: float = 0.0) -> bool:
+        return box[0] - margin <= self.x <= box[2] + margin and box[1] - margin <= self.y <= box[3] + margin
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    at: float  # y of a horizontal rule, x of a vertical one
+    start: float
+    end: float
+
+    def covers(self, place: float) -> bool:
+        return self.start - 1 <= place <= self.end + 1
+
+
+@dataclass
+class View:
+    """A page, turned so that some of its text is upright."""
+
+    words: list[Word]
+    across: list[Rule]
+    down: list[Rule]
+    drawn: list[tuple[float, float]] = field(default_factory=list)  # where curves and slanted lines are
+
+
+def bounds(words: Iterable[Word]) -> Box:
+    x0, y0, x1, y1 = zip(*((w.x0, w.y0, w.x1, w.y1) for w in words), strict=True)
+    return min(x0), min(y0), max(x1), max(y1)
+
+
+def joined(words: Sequence[Word]) -> Word:
+    """In the order given. Chinese takes no space at a line's end, and a word broken by a hyphen is mended."""
+    if len(words) == 1:
+        return words[0]
+    text = words[0].text
+    for word in words[1:]:
+        text += word.text if text[-1] > "\u2e80" and word.text[0] > "\u2e80" else f" {word.text}"
+    sure = [word.confidence for word in words if word.confidence is not None]
+    return Word(text, *bounds(words), max(word.size for word in words), min(sure, default=None), words[0].turned, words)
+
+
+def lines_of(words: Iterable[Word]) -> list[list[Word]]:
+    """Top to bottom, each from left to right."""
+    lines: list[list[Word]] = []
+    level = 0.0
+    for word in sorted(words, key=lambda word: word.y):
+        if lines and word.y - level <= 0.4 * min(word.size, lines[-1][0].size):
+            lines[-1].append(word)
+            level += (word.y - level) / len(lines[-1])
+        else:
+            lines.append([word])
+            level = word.y
+    return [sorted(line, key=lambda word: word.x0) for line in lines]
+
+
+def phrases_of(line: Sequence[Word], down: Sequence[Rule] = ()) -> list[Word]:
+    """The line's words, joined up to each wide gap or rule. Two numbers join only as thousands."""
+    gaps = [after.x0 - before.x1 for before, after in zip(line, line[1:], strict=False)]
+    # Justified prose stretches its spaces evenly.
+    wordy = [gap for gap, word in zip(gaps, line, strict=False) if not word.is_number and gap < 1.5 * word.size]
+    stretched = 1.3 * median(wordy) if len(wordy) >= 4 else 0.0
+    groups = [[line[0]]]
+    for before, word, gap in zip(line, line[1:], gaps, strict=False):
+        numbers = before.is_number and word.is_number and not word.text.startswith("(")
+        if numbers:
+            near = gap < SPACE * word.size and bool(
+                _THOUSANDS.fullmatch(f"{before.text} {word.text}")
+                or not (before.text[-1].isdigit() and word.text[0].isdigit())
+            )
+        else:
+            near = gap < max(PHRASE_GAP * word.size, stretched)
+        ruled = any(before.x < rule.at < word.x and rule.covers(word.y) for rule in down)
+        if near and not ruled and not (word.turned or before.turned):
+            groups[-1].append(word)
+        else:
+            groups.append([word])
+    return [joined(group) for group in groups]

@@ -1,0 +1,195 @@
+"""Puts the words of one table into rows and columns."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+
+from pipelines.read.pages.columns import column_at, column_edges, columns_under, parted
+from pipelines.read.pages.geometry import Rule, Word, bounds, joined, lines_of, phrases_of
+from pipelines.read.pages.regions import JOIN
+from pipelines.read.pages.wrapping import Piece, join_wrapped
+from pipelines.read.table import Box
+
+# A cell stacks no more values than this.
+DEEPEST_STACK = 3
+
+
+@dataclass(frozen=True)
+class Grid:
+    pieces: list[Piece]  # one per filled cell, rows and columns counted from 0 with none empty
+    box: Box
+    is_ruled: bool
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return max(piece.row for piece in self.pieces) + 1, max(piece.col for piece in self.pieces) + 1
+
+
+class GridBuilder:
+    def __init__(self, words: Sequence[Word], across: Sequence[Rule], down: Sequence[Rule], mesh: Box | None) -> None:
+        """`mesh` is the bounds of the table's rules, if it has rules both ways."""
+        self._box = left, top, right, bottom = mesh or bounds(words)
+        self._down = [
+            r for r in down if mesh and left + JOIN < r.at < right - JOIN and r.start < bottom and r.end > top
+        ]
+        self._across = [
+            r for r in across if top + 2 < r.at < bottom - 2 and r.start < right - JOIN and r.end > left + JOIN
+        ]
+        self._across = [rule for rule in self._across if not _underlines(rule, words, self._down)]
+        self._ys = [top, *sorted({rule.at for rule in self._across}), bottom]
+        in_band = defaultdict(list)
+        for word in words:
+            in_band[column_at(self._ys, word.y)].append(word)
+        self._bands = {
+            band: [phrases_of(line, self._down) for line in lines_of(own)] for band, own in sorted(in_band.items())
+        }
+        lines = [line for own in self._bands.values() for line in own]
+        self._xs = column_edges(lines, sorted({rule.at for rule in self._down}), left, right)
+        self._is_ruled = bool(self._down)
+        for line in lines if not self._is_ruled else ():
+            line[:] = [part for phrase in line for part in parted(self._xs, phrase)]
+        self._rules_its_rows = len(self._bands) >= 4 and median(map(len, self._bands.values())) <= (6 if mesh else 3)
+
+    def build(self, stacked: bool = False) -> Grid:
+        """With `stacked`, a few lines of numbers between two rules stay one row, and each cell holds several."""
+        tops: list[float] = []
+        by_line: set[int] = set()  # rows that are single lines, and may turn out to be wrapped ones
+        for band, lines in self._bands.items():
+            if self._is_one_row(band, lines, stacked):
+                tops.append(self._ys[band])
+                continue
+            levels = _levels(lines)
+            by_line.update(range(len(tops), len(tops) + len(levels)))
+            tops += [self._ys[band], *((a + b) / 2 for a, b in pairwise(levels))]
+        regions: dict[Box, list[list[Word]]] = defaultdict(list)
+        for line in (line for lines in self._bands.values() for line in lines):
+            parts = defaultdict(list)
+            for phrase in line:
+                parts[self._enclosure(phrase)].append(phrase)
+            for region, own in parts.items():
+                regions[region].append(own)
+        pieces = [p for region, lines in regions.items() for p in self._place(region, lines, tops, by_line)]
+        ruled = {row for row, y in enumerate(tops) if y in self._ys}
+        return Grid(_compact(join_wrapped(pieces, by_line, ruled, self._xs)), self._box, self._is_ruled)
+
+    def _is_one_row(self, band: int, lines: Sequence[list[Word]], stacked: bool) -> bool:
+        if len(lines) == 1:
+            return True
+        records = [line for line in lines if len(line) > 1 and any(p.is_number and p.text[0] != "(" for p in line[1:])]
+        records = [line for line in records if len(line) * 2 > max(map(len, records))]
+        if len(records) < 2:
+            spans = not self._is_ruled and band == min(self._bands)  # a header with no rules to show its spans
+            return (self._is_ruled and (self._rules_its_rows or len(lines) < 12)) or (
+                self._rules_its_rows and not spans
+            )
+        if not self._rules_its_rows or len(records) > DEEPEST_STACK + 2 * self._is_ruled:
+            return stacked and len(records) <= DEEPEST_STACK
+        first = min(column_at(self._xs, line[0].x) for line in lines)
+        labelled = all(column_at(self._xs, line[0].x) == first for line in records)
+        return stacked or (self._is_ruled and not labelled and len(records) < DEEPEST_STACK)
+
+    def _enclosure(self, phrase: Word) -> Box:
+        """The nearest rules on each side of it."""
+        left, top, right, bottom = self._box
+        for rule in self._down:
+            if rule.covers(phrase.y):
+                left, right = (max(left, rule.at), right) if rule.at <= phrase.x else (left, min(right, rule.at))
+        for rule in self._across:
+            if rule.covers(phrase.x):
+                top, bottom = (max(top, rule.at), bottom) if rule.at <= phrase.y else (top, min(bottom, rule.at))
+        return left, top, right, bottom
+
+    def _span(self, phrase: Word, lines: Sequence[list[Word]]) -> tuple[int, int]:
+        """A short rule just under a heading shows the columns that it spans."""
+        for rule in self._across if phrase.y < self._ys[min(3, len(self._ys) - 1)] else ():
+            under = (
+                0 < rule.at - phrase.y < 1.5 * phrase.size
+                and rule.covers(phrase.x)
+                and rule.start > self._xs[1] - phrase.size
+            )
+            if under and sum(rule.covers(p.x) for line in lines if phrase in line for p in line) == 1:
+                return columns_under(self._xs, Word("", rule.start, 0, rule.end, 0, 1.5 * phrase.size))
+        return columns_under(self._xs, phrase)
+
+    def _place(self, region: Box, lines: list[list[Word]], tops: Sequence[float], by_line: set[int]) -> list[Piece]:
+        def row_at(y: float) -> int:
+            return max(bisect_right(tops, y) - 1, 0)
+
+        first, last = column_at(self._xs, region[0] + 1), column_at(self._xs, region[2] - 1)
+        top, bottom = row_at(region[1] + 1), row_at(region[3] - 1)
+        lines.sort(key=lambda line: line[0].y)
+        apart = any(column_at(self._xs, line[0].x) != column_at(self._xs, line[-1].x) for line in lines)
+        many = len(lines) > 1 and (top in by_line or bottom in by_line)
+        columns: dict[tuple[int, int], list[Word]] = defaultdict(list)
+        for phrase in (phrase for line in lines for phrase in line):
+            own = first < last and (apart or not self._is_ruled or (many and len(lines) > 4 and phrase.is_number))
+            columns[self._span(phrase, lines) if own else (first, last)].append(phrase)
+        pieces = []
+        for (start, end), phrases in columns.items():
+            rows = [row_at(phrase.y) for phrase in phrases]
+            _, y0, _, y1 = bounds(phrases)
+            centred = abs(y0 + y1 - region[1] - region[3]) / 2 < 0.7 * phrases[0].size
+            wrapped = all(
+                b.y0 - a.y1 < 0.6 * a.size and not (a.is_number and b.is_number) for a, b in pairwise(phrases)
+            )
+            is_closed = self._is_ruled and len(columns) == 1 and (wrapped or top == 0) and not many
+            labels_band = (
+                centred and wrapped and len(phrases) <= min(2, bottom - top) and start < 3 and len(self._bands) > 1
+            )
+            if is_closed or labels_band:
+                pieces.append(Piece(joined(phrases), top, start, bottom - top + 1, end - start + 1))
+            else:
+                pieces += [
+                    Piece(phrase, row, start, 1, end - start + 1) for phrase, row in zip(phrases, rows, strict=True)
+                ]
+        return pieces
+
+
+def _underlines(rule: Rule, words: Sequence[Word], down: Sequence[Rule]) -> bool:
+    """It runs just under some text, no further than that does, and meets no other rule."""
+    if any(other.covers(rule.at) and rule.covers(other.at) for other in down):
+        return False
+    over = [word for word in words if rule.covers(word.x) and abs(word.y1 - rule.at) < 0.3 * word.size]
+    return (
+        bool(over)
+        and abs(bounds(over)[0] - rule.start) < 2
+        and abs(bounds(over)[2] - rule.end) < 2
+        and len(phrases_of(sorted(over, key=lambda w: w.x0))) == 1
+    )
+
+
+def _levels(lines: Sequence[list[Word]]) -> list[float]:
+    """Each row's height on the page. A label centred between two rows is no row of its own."""
+    levels = []
+    for at, line in enumerate(lines):
+        around = [other for other in lines[max(at - 1, 0) : at + 2] if len(other) > 2 * len(line)]
+        free = not any(p.x0 < q.x1 and q.x0 < p.x1 for p in line for other in around for q in other)
+        between = len(around) == 2 and around[1][0].y - around[0][0].y < 2.2 * line[0].size
+        if not (free and (between or any(abs(other[0].y - line[0].y) < 0.75 * line[0].size for other in around))):
+            levels.append(median(phrase.y for phrase in line))
+    return levels
+
+
+def _compact(pieces: Sequence[Piece]) -> list[Piece]:
+    """One piece per cell, and no empty row or column."""
+    cells = defaultdict(list)
+    for piece in pieces:
+        cells[piece.row, piece.col].append(piece)
+    rows, cols = (sorted({place[axis] for place in cells}) for axis in (0, 1))
+
+    def count(used: list[int], start: int, span: int) -> int:
+        return bisect_right(used, start + span - 1) - bisect_right(used, start) + 1
+
+    return [
+        Piece(
+            joined([word for line in lines_of(piece.word for piece in own) for word in line]),
+            bisect_right(rows, row) - 1,
+            bisect_right(cols, col) - 1,
+            count(rows, row, own[0].rows),
+            count(cols, col, max(piece.cols for piece in own)),
+        )
+        for (row, col), own in sorted(cells.items())
+    ]

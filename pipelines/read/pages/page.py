@@ -1,0 +1,113 @@
+"""Reads one page of a PDF or an image file."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pypdfium2 as pdfium
+from PIL import Image, ImageOps
+
+from pipelines.read import limits
+from pipelines.read.pages.geometry import View, lines_of
+from pipelines.read.pages.tables import as_tables, find_grids
+from pipelines.read.pages.vector import Turn, back, read_content, turned
+from pipelines.read.table import Box, Table
+from schemas.errors import GearcatError
+
+SCAN_DPI, MOST_RENDERED_PIXELS = 250, 25_000_000
+# A page is a scan if it has no more text than a stamped header, and a large picture or text drawn as outlines;
+# or if this share of its glyphs have no known character.
+STAMP_GLYPHS, PICTURED, OUTLINE_CURVES, UNMAPPED = 80, 0.2, 3000, 0.3
+
+
+@dataclass(frozen=True)
+class PageResult:
+    number: int
+    tables: tuple[Table, ...] = ()
+    text: str = ""
+    problem: str | None = None  # "ocr" if it needs the extra, else what went wrong
+
+
+def has_ocr() -> bool:
+    return all(find_spec(name) for name in ("rapidocr", "onnxruntime"))
+
+
+def open_pdf(path: Path) -> pdfium.PdfDocument:
+    try:
+        return pdfium.PdfDocument(path)
+    except pdfium.PdfiumError as error:
+        if "password" in str(error).lower() or "security" in str(error).lower():
+            raise GearcatError(f"{path}: is encrypted. Save a copy without the password, and ingest that.") from error
+        raise GearcatError(f"{path}: is a corrupt or truncated PDF. Download it again.") from error
+
+
+def open_image(path: Path) -> Image.Image:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return Image.open(path)
+    except Image.DecompressionBombError as error:
+        raise GearcatError(
+            f"{path}: has more pixels than the limit of {limits.IMAGE_PIXELS:,}. Scale it down."
+        ) from error
+    except (OSError, ValueError, SyntaxError) as error:
+        raise GearcatError(f"{path}: is a corrupt or truncated image.") from error
+
+
+def picture(source: pdfium.PdfDocument | Image.Image, number: int, dpi: float) -> Image.Image:
+    """A page as it is displayed. An image file keeps its own resolution."""
+    if isinstance(source, Image.Image):
+        source.seek(number - 1)
+        limits.within(
+            getattr(source, "filename", ""), "the number of pixels", source.width * source.height, limits.IMAGE_PIXELS
+        )
+        frame = ImageOps.exif_transpose(source)
+        if frame.mode.startswith("I"):
+            frame = Image.fromarray((np.asarray(frame) >> 8).astype(np.uint8))
+        if not frame.has_transparency_data:
+            return frame.convert("RGB" if frame.mode not in ("1", "L") else "L")
+        return Image.alpha_composite(Image.new("RGBA", frame.size, "white"), frame.convert("RGBA")).convert("RGB")
+    page = source[number - 1]
+    width, height = page.get_size()
+    image: Image.Image = page.render(min(dpi / 72, (MOST_RENDERED_PIXELS / (width * height)) ** 0.5)).to_pil().copy()
+    page.close()
+    return image
+
+
+def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) -> PageResult:
+    if isinstance(source, pdfium.PdfDocument):
+        page = source[number - 1]
+        content = read_content(page)
+        frame = page.get_bbox(), page.get_rotation()
+        page.close()
+        is_drawn = content.pictured > (PICTURED if content.glyphs else PICTURED / 4) or content.curves > OUTLINE_CURVES
+        if not (content.glyphs < STAMP_GLYPHS and is_drawn) and content.unmapped <= UNMAPPED * content.glyphs:
+            tables: list[Table] = []
+            for turn, view in content.views.items():
+                first = tables[-1].rows[-1][0].line + 1 if tables else 1
+                tables += as_tables(find_grids(view), file, number, _shares(turn, *frame), first)
+            return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())))
+    if not has_ocr():
+        return PageResult(number, problem="ocr")
+    from pipelines.read.pages.scan import read_scan
+
+    view, to_shares = read_scan(np.asarray(picture(source, number, SCAN_DPI).convert("L")))
+    return PageResult(number, tuple(as_tables(find_grids(view), file, number, to_shares)), _text(view))
+
+
+def _text(view: View) -> str:
+    return "\n".join(" ".join(word.text for word in line) for line in lines_of(view.words))
+
+
+def _shares(turn: Turn, frame: Box, rotation: int) -> Callable[[Box], Box]:
+    shown: Turn = {90: (0, 1, 1, 0), 180: (-1, 0, 0, 1), 270: (0, -1, -1, 0)}.get(rotation, (1, 0, 0, -1))
+    left, top, right, bottom = turned(shown, frame)
+    width, height = right - left or 1, bottom - top or 1
+
+    def to_shares(box: Box) -> Box:
+        x0, y0, x1, y1 = turned(shown, turned(back(turn), box))
+        return (x0 - left) / width, (y0 - top) / height, (x1 - left) / width, (y1 - top) / height
+
+    return to_shares

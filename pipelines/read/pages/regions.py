@@ -1,0 +1,196 @@
+"""Finds where on a page its tables are: inside a mesh of rules, between long rules, or where text stands in columns."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+from pdfplumber.table import merge_edges
+
+from pipelines.read.pages.geometry import Rule, Word, bounds, lines_of, phrases_of
+from pipelines.read.table import Box
+
+# In points: rules this near are one rule, and ends this near meet.
+SNAP, JOIN = 2.5, 3.5
+# A line of prose has this many words; rows of one table are no further apart than this many ems.
+PROSE_WORDS, ROW_GAP = 7, 2.6
+_CAPTION = re.compile(
+    r"(?:table|tab\.|figure|fig\.|source|notes?|tabelle|tabella|таблица)\b|[续附]?表\s?\w?\d|注[::]", re.I
+)
+_MARKER = re.compile(r"[^\w\s]|[o\ufffd\ue000-\uf8ff]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]+)[.)]?|[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ]+")
+
+
+def tidy_rules(across: Sequence[Rule], down: Sequence[Rule]) -> tuple[list[Rule], list[Rule]]:
+    """Doubled, dashed and piecemeal rules, each as one."""
+    edges = [
+        {
+            "orientation": "h",
+            "top": r.at,
+            "bottom": r.at,
+            "x0": r.start,
+            "x1": r.end,
+            "width": r.end - r.start,
+            "height": 0,
+        }
+        for r in across
+    ] + [
+        {
+            "orientation": "v",
+            "x0": r.at,
+            "x1": r.at,
+            "top": r.start,
+            "bottom": r.end,
+            "height": r.end - r.start,
+            "width": 0,
+        }
+        for r in down
+    ]
+    merged = merge_edges(
+        [edge | {"doctop": edge["top"], "object_type": "line"} for edge in edges], SNAP, SNAP, JOIN, JOIN
+    )
+    flat = [Rule(e["top"], e["x0"], e["x1"]) for e in merged if e["orientation"] == "h" and e["x1"] - e["x0"] > 6]
+    upright = [
+        Rule(e["x0"], e["top"], e["bottom"]) for e in merged if e["orientation"] == "v" and e["bottom"] - e["top"] > 6
+    ]
+    return sorted(flat, key=lambda rule: rule.at), sorted(upright, key=lambda rule: rule.at)
+
+
+def meshes(across: Sequence[Rule], down: Sequence[Rule]) -> Iterator[Box]:
+    """The bounds of each set of rules that cross or touch."""
+    parent = list(range(len(across) + len(down)))
+
+    def root(at: int) -> int:
+        while parent[at] != at:
+            parent[at] = at = parent[parent[at]]
+        return at
+
+    places = [rule.at for rule in down]
+    for at, rule in enumerate(across):
+        for other in range(bisect_left(places, rule.start - JOIN), bisect_right(places, rule.end + JOIN)):
+            if down[other].start - JOIN <= rule.at <= down[other].end + JOIN:
+                parent[root(at)] = root(len(across) + other)
+    boxes = defaultdict(list)
+    for at, rule in enumerate([*across, *down]):
+        flat = at < len(across)
+        boxes[root(at)].append(
+            (rule.start, rule.at, rule.end, rule.at) if flat else (rule.at, rule.start, rule.at, rule.end)
+        )
+    for members in (members for members in boxes.values() if len(members) >= 3):
+        x0, y0, x1, y1 = zip(*members, strict=True)
+        box = min(x0), min(y0), max(x1), max(y1)
+        if any(left == right and box[0] + JOIN < left < box[2] - JOIN for left, _, right, _ in members):
+            yield box
+
+
+def _is_prose(phrase: Word) -> bool:
+    return len(phrase.text.split()) >= PROSE_WORDS or sum(char > "\u2e80" for char in phrase.text) > 2 * PROSE_WORDS
+
+
+def _is_row(line: Sequence[Word]) -> bool:
+    """Several phrases, and not a bullet with its text or two columns of prose."""
+    if len(line) < 2 or (
+        len(line) == 2 and _MARKER.fullmatch(line[0].text) and not line[1].is_number and len(line[1].text) > 25
+    ):
+        return False
+    return not all(map(_is_prose, line)) and not (_CAPTION.match(line[0].text) and len(line) < 3)
+
+
+def text_columns(words: Sequence[Word], across: Sequence[Rule]) -> Iterator[list[Word]]:
+    """The words of each table that no mesh holds."""
+    for part in _page_columns(words):
+        lines = [phrases_of(line) for line in lines_of(part)]
+        for start, end in _runs(lines, across):
+            box = bounds(phrase for line in lines[start:end] for phrase in line)
+            yield [word for word in part if word.inside(box)]
+
+
+def _page_columns(words: Sequence[Word]) -> list[Sequence[Word]]:
+    """A page set in two columns of prose is taken a column at a time, apart from what runs across both."""
+    prose = [phrase for line in lines_of(words) for phrase in phrases_of(line) if _is_prose(phrase)]
+    if len(prose) < 12:
+        return [words]
+    left, _, right, _ = bounds(words)
+    middle = (left + right) / 2
+    sides = [p.x1 for p in prose if p.x1 < middle + 15], [p.x0 for p in prose if p.x0 > middle - 15]
+    if min(map(len, sides)) < 5 or sum(map(len, sides)) < 0.6 * len(prose):
+        return [words]
+    gutter = (median(sides[0]) + median(sides[1])) / 2
+    parts: list[list[Word]] = [[], [], []]
+    for line in lines_of(words):
+        phrases = phrases_of(line)
+        halves = [p for p in phrases if p.x < gutter], [p for p in phrases if p.x >= gutter]
+        both = any(p.x0 < gutter < p.x1 for p in phrases) or (
+            all(halves) and not any(any(map(_is_prose, h)) and len(h) == 1 for h in halves)
+        )
+        for word in line:
+            parts[2 if both else word.x >= gutter].append(word)
+    return [part for part in parts if part]
+
+
+def _runs(lines: Sequence[list[Word]], across: Sequence[Rule]) -> Iterator[tuple[int, int]]:
+    start = 0
+    while start < len(lines):
+        if not _is_row(lines[start]):
+            start += 1
+            continue
+        end = at = start + 1
+        while at < len(lines) and _continues(lines[start:end], lines[at - 1], lines[at]):
+            at += 1
+            if _is_row(lines[at - 1]):
+                end = at
+            elif at - end > 3:
+                break
+        if _is_table(lines[start:end]):
+            yield _with_headings(lines, start, end, across)
+        start = end
+
+
+def _continues(rows: Sequence[list[Word]], before: list[Word], line: list[Word]) -> bool:
+    if line[0].y0 - before[0].y1 > ROW_GAP * line[0].size or (_CAPTION.match(line[0].text) and len(line) < 3):
+        return False
+    if _is_row(line):
+        return True
+    # A lone label or banner stays inside; prose runs over the columns.
+    fullest = max(rows[-6:], key=len)
+    return len(line) == 1 and not (_is_prose(line[0]) and line[0].x1 > fullest[1].x0 > line[0].x0)
+
+
+def _is_table(lines: Sequence[list[Word]]) -> bool:
+    rows = [line for line in lines if len(line) > 1]
+    numeric = sum(any(phrase.is_number for phrase in row[1:]) for row in rows)
+    width = median(map(len, rows))
+    if len(rows) < (2 if width >= 4 and numeric else 3) or len(rows) * 2.5 < len(lines):
+        return False
+    if (
+        sum("...." in phrase.text or "……" in phrase.text for row in rows for phrase in row) * 2 > len(rows)
+        and width < 4
+    ):
+        return False  # a table of contents
+    aligned = sum(
+        sum(any(p.x0 < q.x1 and q.x0 < p.x1 for q in above) for p in row) >= 0.8 * len(row)
+        for above, row in zip(rows, rows[1:], strict=False)
+    )
+    wordy = sum(_is_prose(phrase) for row in rows for phrase in row) * 2 > len(rows)
+    return aligned * 2 >= len(rows) - 1 and (numeric * 2 >= len(rows) or (not wordy and len(rows) >= 4 and width >= 3))
+
+
+def _with_headings(lines: Sequence[list[Word]], start: int, end: int, across: Sequence[Rule]) -> tuple[int, int]:
+    """Takes in lone headings just above the value columns, and what a rule closes in with the rows."""
+    left, top, right, bottom = bounds(phrase for line in lines[start:end] for phrase in line)
+    second = median(line[1].x0 for line in lines[start:end] if len(line) > 1)
+    wide = [rule.at for rule in across if min(rule.end, right) - max(rule.start, left) > 0.85 * (right - left)]
+    while start and len(line := lines[start - 1]) == 1 and lines[start][0].y0 - line[0].y1 < 1.2 * line[0].size:
+        ruled_off = any(line[0].y < at < top for at in wide)
+        if (
+            ruled_off
+            or line[0].x0 < second - line[0].size
+            or _CAPTION.match(line[0].text)
+            or _is_prose(line[0])
+            or line[0].size > 1.15 * lines[start][0].size
+        ):
+            break
+        start, top = start - 1, line[0].y0
+    if end < len(lines) and len(line := lines[end]) == 1 and line[0].y0 - bottom < 0.5 * line[0].size:
+        end += line[0].text[0].islower() and line[0].x1 <= right and not _is_prose(line[0])  # a wrapped last cell
+    return start, end
