@@ -63,9 +63,10 @@ def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.
 
 def tables_from_frames(outlines: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Table]:
     texts: dict[str, dict[tuple[int, int], Cell]] = defaultdict(dict)
-    columns = ("table_id", "line", "col", "text", "row_span", "col_span", "confidence")
-    for table_id, line, col, text, rows, cols, sure in zip(*(cells[name].tolist() for name in columns), strict=True):
-        texts[table_id][line, col] = Cell(text, line, col, rows, cols, None, None if math.isnan(sure) else sure)
+    columns = ("table_id", "line", "col", "text", "row_span", "col_span", *_SCANNED)
+    for table_id, line, col, text, rows, cols, *box, sure in zip(*(cells[c].tolist() for c in columns), strict=True):
+        place = None if math.isnan(box[0]) else (box[0], box[1], box[2], box[3])
+        texts[table_id][line, col] = Cell(text, line, col, rows, cols, place, None if math.isnan(sure) else sure)
     tables = {}
     for outline in outlines.to_dict("records"):
         own = texts[outline["table_id"]]

@@ -11,6 +11,7 @@ import pytest
 
 from pipelines import stages
 from pipelines.normalise.accounting import account
+from pipelines.normalise.arbitrate import best_readings
 from pipelines.normalise.interpret import interpret
 from pipelines.quality.findings import records
 from pipelines.read.files import read_document
@@ -87,6 +88,7 @@ def as_json(root, *arguments, **options):
 
 def read_file(path, recipe=None):
     """A file's ratings as {(size, ratio, n1, quantity): value}, interpreted but not checked."""
-    results = interpret(read_document(path).tables, recipe or Recipe(), "X")
+    recipe = recipe or Recipe()
+    results = interpret(best_readings(path, read_document(path), recipe).tables, recipe, "X")
     readings = (reading for result in results for reading in result.ledger.readings)
     return {(r.size, r.key("ratio"), r.key("n1"), r.quantity): r.value for r in readings}

@@ -57,7 +57,9 @@ def test_extracts_and_full_texts_land_the_same_facts(five, tmp_path):
         full = (SHARED / "catalogues" / file.name).read_bytes()
         land(put(tmp_path, full, edition.catalogue, edition.name, file.name))
     for view in ("facts", "models", "dimensions", "factors", "load_classes"):
-        assert query(tmp_path, f"FROM {view} ORDER BY ALL") == query(five, f"FROM {view} ORDER BY ALL")
+        # A factor table that serves several series is filed under the one that the text named last, prose included.
+        sql = f"SELECT * {'EXCLUDE (fact_id)' * (view == 'factors')} FROM {view} ORDER BY ALL"
+        assert query(tmp_path, sql) == query(five, sql)
 
 
 def test_every_numeric_cell_is_accounted_for(five):

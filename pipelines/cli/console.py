@@ -74,6 +74,8 @@ def showing_progress(prefix: str = "") -> Iterator[None]:
     from rich.console import Console
     from rich.text import Text
 
-    with Console(stderr=True).status(Text(prefix)) as status:
-        with progress.heard_by(lambda doing: status.update(Text(printable(prefix + doing)))):
-            yield
+    with (
+        Console(stderr=True).status(Text(prefix)) as status,
+        progress.heard_by(lambda doing: status.update(Text(printable(prefix + doing)))),
+    ):
+        yield

@@ -11,6 +11,7 @@ from schemas.fields import NOT_RATINGS
 
 # A reading that loses no more than this share of its ratings needs no second opinion.
 SOUND = 0.02
+CLEAR_WIN = 1.1
 # A broken relation or a lost cell counts against a reading as much as this many ratings count for it.
 BROKEN, LOST, REPAIRED = 3, 1, 2
 
@@ -28,8 +29,9 @@ def _best(path: Path, table: Table, recipe: Recipe) -> Table:
     if faults > max(2, SOUND * merit) and placed[0].confidence is None:
         from pipelines.read.pages.second_opinion import camelot_readings
 
-        judged = [(merit, faults, best), *((*_judge(other, recipe), other) for other in camelot_readings(path, table))]
-        best = max(judged, key=lambda entry: entry[0] if entry[0] > 0 or entry[2] is best else merit - 1)[2]
+        for other in camelot_readings(path, table):
+            if (rival := _judge(other, recipe)[0]) > max(CLEAR_WIN * merit, 0):
+                merit, best = rival, other
     return replace(best, others=())
 
 

@@ -47,6 +47,7 @@ def find_columns(header: Header, body: Sequence[Row], names: SeriesNames) -> lis
         depth = max((level for level, row in enumerate(rows) if col in row), default=-1)
         over = [row[max(c for c in row if c <= col)] for row in rows[: depth + 1] if min(row) <= col]
         lone = [row[max(row)] for row in rows[depth + 1 :] if max(row) < col and row[max(row)] in across]
+        lone = [] if over and over[-1].cell.rows > 1 else lone  # its own heading reaches down through those rows
         keys = {role: key for token in (*over, *lone) for role, key in across.get(token, {}).items()}
         label = label_of(reversed(over))
         label = replace(label, symbols=()) if drawing else label
@@ -54,17 +55,19 @@ def find_columns(header: Header, body: Sequence[Row], names: SeriesNames) -> lis
         named = own.label if own and not drawing else label
         if named.quantities and not named.words and label.quantities != named.quantities and named.symbols:
             label = named + replace(label, symbols=(), words=tuple(w for w in label.words if "=" in w))
-        is_key = bool(named.keys) and not named.quantities and own not in across and "motor" not in label.words
+        is_axis = own in across and not named.keys - across[own].keys() if own else False
+        is_key = bool(named.keys) and not named.quantities and not is_axis and "motor" not in label.words
         if label.quantities and "dimensions" not in label.words and not is_key:
             columns.append(Column(label, quantities=label.quantities, keys=keys))
             continue
         roles = (named.keys if len(named.keys) == 1 else label.keys) - {"index"} - keys.keys()
         roles = roles - spanned if len(roles) > 1 or not keys else roles
-        wanted = roles and not {"motor", "dimensions", "other"} & set(label.words) and own not in across
+        wanted = roles and not {"motor", "dimensions", "other"} & set(label.words) and not is_axis
         heading = read_heading(own) if own else None
         dimension = heading if heading and (drawing or heading.symbol in WORDED) else None
         role = min(roles, key=KEYS.index) if wanted else None
-        columns.append(Column(label, role, (), dimension, keys, bool(own and own not in across)))
+        is_worded = bool(own) and (not is_axis or bool({"radial", "axial", "ignored"} & {*named.words, *named.symbols}))
+        columns.append(Column(label, role, (), dimension, keys, is_worded))
     return _one_per_role(columns, body, names)
 
 
@@ -87,7 +90,7 @@ def _keys_across(header: Header, names: SeriesNames) -> dict[Token, Keys]:
 
 def _one_per_role(columns: list[Column], body: Sequence[Row], names: SeriesNames) -> list[Column]:
     """Of several columns of one key, the first counts; of sizes, the plainest model codes."""
-    sample = [token for row in body[:: len(body) // 50 + 1] for token in row]
+    sample = [token for row in (*body[:50], *body[50 :: len(body) // 50 + 1]) for token in row]
 
     def merit(col: int) -> tuple[float, ...]:
         texts = [token.text for token in sample if token.col == col]

@@ -1,7 +1,6 @@
 """Gives a table that has no header the header of the table that it continues."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import mean
@@ -15,6 +14,8 @@ from pipelines.normalise.vocabulary import read_label
 COMPARED_ROWS = 12
 # The most that one cell can count against a place, and what it counts under a blank.
 FAR, UNSEEN = 1.5, 0.5
+# What a number counts in a column of words or of nothing, or a word in one of numbers.
+STRAY = 1.5
 # The right place for a dropped group brings each row nearer to those above than any other, by a cell 15% off.
 CLEAR_WIN = math.log(1.15)
 
@@ -23,13 +24,14 @@ def lacks_header(rows: Sequence[Row], above: Sequence[Row], caption: Sequence[st
     """It starts with numbers, is no wider than the table above, and names nothing that that one does not."""
     if not above or letters_a_drawing(rows) or any(set(read_label(line).words) & set(KINDS) for line in caption):
         return False
-    known = {token.text for row in above for token in row if not token.is_value}
-    strange = [
-        t for row in rows for t in row if not t.is_value and t.text not in known and not re.search(r"\d", t.text)
-    ]
-    if len(strange) > 1 or any(token.label.keys for row in rows[:2] for token in row):
+    labels = [token.label for row in rows[:3] for token in row]
+    known = {token.label.quantities for row in above for token in row}
+    if any(label.keys or label.quantities not in {(), *known} for label in labels):
         return False
-    return sum(token.is_value for token in rows[0]) * 2 >= len(rows[0]) > 1 and _width(rows) <= _width(above)
+    # It is as numeric as the rows above from its start, and has numbers where they have: it is no table of words.
+    numeric = [sum(token.is_value for token in row) * 2 >= len(row) > 1 for row in rows]
+    labelled = [sum(not row[0].is_value for row in table) * 2 > len(table) for table in (rows, above)]
+    return any(numeric[:2]) and labelled[0] <= labelled[1] and _width(above) // 2 < _width(rows) <= _width(above)
 
 
 def _width(rows: Sequence[Row]) -> int:
@@ -45,7 +47,12 @@ def in_columns_of(rows: Sequence[Row], above: Sequence[Row], width: int, ledger:
     def opened(at: int) -> list[Row]:
         return [tuple(replace(t, col=t.col + missing * (t.col >= at)) for t in row) for row in rows]
 
-    costs = {at: _distance(opened(at)[:COMPARED_ROWS], above[-COMPARED_ROWS:]) for at in range(_width(rows) + 1)}
+    costs = {
+        at: _distance(
+            opened(at)[:COMPARED_ROWS], [row for row in above if len(row) * 2 > width][-COMPARED_ROWS:] or above
+        )
+        for at in range(_width(rows) + 1)
+    }
     best, *others = sorted(costs, key=costs.__getitem__)
     runner_up = min((costs[at] for at in others if _places(opened(at)) != _places(opened(best))), default=math.inf)
     if runner_up - costs[best] < CLEAR_WIN:
@@ -62,17 +69,19 @@ def _places(rows: Sequence[Row]) -> list[int]:
 def _distance(rows: Sequence[Row], above: Sequence[Row]) -> float:
     """How far the first rows lie from where the trend of those above puts them, summed over a row's cells."""
     distances, seen = [], set()
-    for row in rows:
+    kinds = {(token.col, token.is_value) for row in above for token in row}
+    for row in (row for row in rows if len(row) * 2 > max(map(len, rows))):
         # The rows above with the same innermost key, such as the same speed; else just the last ones.
         shared = [{t.text for t in row[:3]} & {t.text for t in other[:3] if t.is_value} for other in above]
         alike = [other for other, texts in zip(above, shared, strict=True) if texts]
-        key = frozenset(text for texts in shared for text in texts)
+        key = frozenset(text for texts in shared for text in texts), row[0].col
         if key not in seen:
             seen.add(key)
             last, before = _logs((alike or above)[-1]), _logs((alike or above)[-2:][0])
             due = {place: 2 * value - before.get(place, value) for place, value in last.items()}
             misses = (min(abs(v - due[place]), FAR) if place in due else UNSEEN for place, v in _logs(row).items())
-            distances.append(sum(misses))
+            strays = sum((token.col, token.is_value) not in kinds for token in row if token.cell.cols == 1)
+            distances.append(sum(misses) + STRAY * strays)
     return mean(distances)
 
 

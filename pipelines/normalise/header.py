@@ -59,8 +59,11 @@ def split_header(rows: Sequence[Row], names: SeriesNames) -> tuple[Header, list[
 
 
 def _is_banner(row: Row, depth: int, names: SeriesNames) -> bool:
-    """A model code under the headings, alone or with a word, begins the body."""
-    return len(row) <= 2 and depth > 0 and bool(names.model(row[0].text)) and row[0].col == 0
+    """A model under the headings, alone or with a word, begins the body."""
+    if len(row) > 2 or not depth or any(token.label.quantities for token in row):
+        return False
+    named = [token for token in row if len(names.models_in(token.text)) == 1]
+    return len(named) == 1 and (named[0].col == 0 or not names.model(named[0].text))
 
 
 def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: SeriesNames, below: Row = ()) -> Axis | None:

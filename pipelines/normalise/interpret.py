@@ -35,6 +35,7 @@ def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> 
         if rows and not hint.skip:
             read_table(result, names, results[-1] if results else None)
         results.append(result)
+        context = result.series
     unsized = [result for result in results if {remark.code for remark in result.ledger.rejects} >= {"no_size"}]
     if len(unsized) == 1 and sum(result.kind == "ratings" for result in results) == 1:
         results[results.index(unsized[0])] = _sized_by_file_name(unsized[0], names)

@@ -9,6 +9,7 @@ from pipelines.normalise.reading import Key, Keys
 from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.stated import stated_in_title, stated_keys
 from pipelines.normalise.tokens import Row, label_of
+from pipelines.normalise.vocabulary import Label
 from pipelines.read.captions import is_heading
 
 _RANGE_OF_RATIOS = re.compile(r"i\s?[=<>≤≥]")
@@ -66,7 +67,8 @@ def _cut(rows: Sequence[Row], names: SeriesNames) -> Iterator[Panel]:
             and (_banner(row, names) or _RANGE_OF_RATIOS.match(row[0].text))
         )
         if place is None and not banner:
-            taken.append(row)
+            if taken or not _is_remark(row):  # as a panel's first row, it would be taken for a heading
+                taken.append(row)
             continue
         if taken:
             yield Panel((*head, *taken), stated)
@@ -74,14 +76,19 @@ def _cut(rows: Sequence[Row], names: SeriesNames) -> Iterator[Panel]:
         if place is not None:
             head[place] = row
         stated = stated | _banner(row, names)
-    if taken or not body:
+    if taken or not body or (len(body) > 1 and _banner(body[-1], names)):  # a last banner is for the next page
         yield Panel((*head, *taken), stated)
 
 
+def _is_remark(row: Row) -> bool:
+    return len(row) == 1 and not any(map(str.isdigit, row[0].text)) and not row[0].label.quantities
+
+
 def _banner(row: Row, names: SeriesNames) -> dict[str, Key]:
-    """The keys of a row that holds nothing else. A footnote sets none."""
-    is_lone = len(row) == 1 and is_heading(row[0].cell.text)
-    return stated_in_title(row[0].text, names, row[0].cell) if is_lone else {}
+    """The keys of a row that holds nothing else, but perhaps a merged label before it. A footnote sets none."""
+    is_lone = len(row) == 1 or (len(row) == 2 and not row[0].is_value and row[0].label == Label() and row[1].col == 1)
+    is_lone &= not row[-1].is_value and is_heading(row[-1].cell.text)
+    return stated_in_title(row[-1].text, names, row[-1].cell) if is_lone else {}
 
 
 def _heading_replaced_by(row: Row, head: Sequence[Row], names: SeriesNames) -> int | None:

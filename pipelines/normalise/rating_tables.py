@@ -27,17 +27,27 @@ def read_table(result: Interpretation, names: SeriesNames, before: Interpretatio
     rows = unpack(result.rows, result.table.caption)
     result.caption = result.table.caption
     stated: Keys = {}
+    own = _stated(result, names)
     if before and before.last_panel and rows:
         header, body = split_header(before.last_panel.rows, names)
+        result.last_keys = {role: key for role, key in before.last_keys.items() if role not in own}
         if lacks_header(rows, body, result.caption):
             width = max(row[-1].col for row in before.last_panel.rows) + 1
             rows = [*header.rows, *in_columns_of(rows, body, width, scratch)]
             result.caption, stated = (*before.caption, *result.caption), before.last_panel.stated
-    stated = {**stated, **_stated(result, names)}
+            result.series = before.series
+    stated = {**stated, **own}
     header, body = split_header(rows, names)
     rows = [*header.rows, *unfuse(close_page_breaks(body, scratch), scratch)]
     before = before if before and before.series == result.series else None
+    result.last_keys = result.last_keys if before else {}
     for panel in split_panels(rows, names) if rows else ():
+        if result.last_panel:
+            result.last_keys = {}
+            if not split_header(panel.rows, names)[1]:  # only a banner, for the next page's rows
+                result.last_panel = replace(result.last_panel, stated={**stated, **panel.stated})
+                continue
+        result.last_keys = {role: key for role, key in result.last_keys.items() if role not in panel.stated}
         panel = replace(panel, stated={**stated, **panel.stated})
         kind, layout = _read_panel(result, panel, names, before)
         result.kind = kind if kind == "ratings" or result.kind == "other" else result.kind
@@ -90,7 +100,7 @@ def _read_panel(
         down = list(dict.fromkeys(column.role for column in columns if column.role))
         by_row = quantities or any(token.label.quantities for token in values)
         if is_grid or (not header.axes and (any(c.is_rated for c in columns) or (across and down and by_row))):
-            result.last_keys = listing.read(body, panel.stated, before.last_keys if before else {}, ledger)
+            result.last_keys = listing.read(body, panel.stated, result.last_keys, ledger)
             return "ratings", _layout(down, across)
         if down == ["size", "ratio"] and len(header.tokens) == 2 and len(columns) > 2 and not header.axes:
             read_offered_ratios(body, names, ledger)

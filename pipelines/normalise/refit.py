@@ -26,7 +26,8 @@ def refit(columns: Sequence[Column], body: Sequence[Row], ledger: Ledger) -> lis
     wanted = [col for col, column in enumerate(columns) if column.is_rated or column.role == "n2"]
     # Columns that many rows leave blank are optional, and say nothing of slips.
     wanted = [col for col in wanted if sum(col in row for row in rows) >= USUAL * len(rows)]
-    if any(column.keys for column in columns) or not wanted:
+    # On a page, a cell's place is seen and cannot slip.
+    if any(column.keys for column in columns) or not wanted or body[0][0].cell.box:
         return rows
     sound = [all(col in row and row[col].is_value for col in wanted) for row in rows]
     printed = list(rows)

@@ -81,6 +81,9 @@ def _unstack_down(row: Row, header: Sequence[Row]) -> list[Row]:
         return [row]
     if any(t.col == stacked[0].col and t.label.quantities for line in header for t in line):
         return [row]
+    # A key's heading with no other heading beside it stands over an axis, whose cells stack quantities.
+    if not any(t.col == stacked[1].col and not t.is_value for line in header for t in line):
+        return [row]
     count = len(stacked[0].parts)
     if any(len(token.text.split()) % count for token in stacked) or any(
         t.is_value for t in row if t.col > stacked[0].col and t not in stacked

@@ -15,7 +15,7 @@ from schemas.quantities import QUANTITIES, UNITS
 
 KEYS = ("size", "ratio", "n1", "n2")
 _CHINESE = "\u4e00-\u9fff"
-_LETTERS = "a-zß-ÿа-яё"
+_LETTERS = "a-zß-ÿā-žа-яё"
 _NOUNS = ("power", "torque", "efficiency", "radial", "axial")
 
 

@@ -1,5 +1,6 @@
 """Reads a file of any supported format, told by its content."""
 
+import hashlib
 from pathlib import Path
 
 from pipelines.read import limits
@@ -13,6 +14,19 @@ _IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*")
 # A text with this many lines of one number, and no table, is a PDF's text dumped a cell to a line.
 DUMPED_NUMBERS = 50
 
+_READ_AHEAD: dict[tuple[str, bytes], Document] = {}
+
+
+def read_ahead(path: Path) -> None:
+    """Reads a file now, for the next read of it or of a copy: a scan takes seconds a page."""
+    document = read_document(path)
+    _READ_AHEAD[_identity(path)] = document
+
+
+def _identity(path: Path) -> tuple[str, bytes]:
+    with path.open("rb") as stream:
+        return path.name, hashlib.file_digest(stream, "sha256").digest()
+
 
 def read_document(path: Path) -> Document:
     """Every table of a file. A file with none is an error."""
@@ -20,6 +34,8 @@ def read_document(path: Path) -> Document:
         limits.within(path, "the size in bytes", path.stat().st_size, limits.FILE_BYTES)
         with path.open("rb") as stream:
             start = stream.read(1024)
+        if _READ_AHEAD and (ready := _READ_AHEAD.pop(_identity(path), None)):
+            return ready
     except OSError as error:
         raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
     try:

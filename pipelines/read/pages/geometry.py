@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from statistics import median
 
 from pipelines.read.table import Box
@@ -95,7 +96,7 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
 
 def phrases_of(line: Sequence[Word], down: Sequence[Rule] = ()) -> list[Word]:
     """The line's words, joined up to each wide gap or rule. Two numbers join only as thousands."""
-    gaps = [after.x0 - before.x1 for before, after in zip(line, line[1:], strict=False)]
+    gaps = [after.x0 - before.x1 for before, after in pairwise(line)]
     # Justified prose stretches its spaces evenly.
     wordy = [gap for gap, word in zip(gaps, line, strict=False) if not word.is_number and gap < 1.5 * word.size]
     stretched = 1.3 * median(wordy) if len(wordy) >= 4 else 0.0

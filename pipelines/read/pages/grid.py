@@ -129,7 +129,8 @@ class GridBuilder:
             columns[self._span(phrase, lines) if own else (first, last)].append(phrase)
         pieces = []
         for (start, end), phrases in columns.items():
-            rows = [row_at(phrase.y) for phrase in phrases]
+            # A label midway between two lines belongs to the first of them.
+            rows = [max(row_at(phrase.y - 0.2 * phrase.size), top) for phrase in phrases]
             _, y0, _, y1 = bounds(phrases)
             centred = abs(y0 + y1 - region[1] - region[3]) / 2 < 0.7 * phrases[0].size
             wrapped = all(

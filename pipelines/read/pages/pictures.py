@@ -60,7 +60,7 @@ def draw_grids(path: Path, tables: Sequence[Table], folder: Path) -> Iterator[Pa
         pen = ImageDraw.Draw(image)
         for table in (table for table in tables if table.page == number):
             cells = [(cell, _in_pixels(cell.box, image, 1)) for row in table.rows for cell in row if cell.box]
-            for cell, box in cells:
+            for _, box in cells:
                 pen.rectangle(box, outline=RED)
             for is_row in (True, False):
                 runs: dict[int, list[Box]] = {}

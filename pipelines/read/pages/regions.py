@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from statistics import median
 
 from pdfplumber.table import merge_edges
@@ -169,7 +170,7 @@ def _is_table(lines: Sequence[list[Word]]) -> bool:
         return False  # a table of contents
     aligned = sum(
         sum(any(p.x0 < q.x1 and q.x0 < p.x1 for q in above) for p in row) >= 0.8 * len(row)
-        for above, row in zip(rows, rows[1:], strict=False)
+        for above, row in pairwise(rows)
     )
     wordy = sum(_is_prose(phrase) for row in rows for phrase in row) * 2 > len(rows)
     return aligned * 2 >= len(rows) - 1 and (numeric * 2 >= len(rows) or (not wordy and len(rows) >= 4 and width >= 3))

@@ -76,13 +76,15 @@ def _word_blobs(grey: Pixels) -> tuple[Pixels, list[Blob], list[Blob], list[Blob
     """The image without its rules, its words, and its horizontal and vertical rules."""
     ink = _ink(cv2.GaussianBlur(grey, (3, 3), 0))
     flat, upright = _rules(ink, True), _rules(ink, False)
-    erased = cv2.dilate(flat | upright, np.ones((3, 3), np.uint8))
-    text = ink & ~erased
+    erased: Pixels = cv2.dilate(cv2.bitwise_or(flat, upright), np.ones((3, 3), np.uint8))
+    text: Pixels = cv2.subtract(ink, erased)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(text)
     sound = (stats[:, 4] >= 6) & (stats[:, 3] < 4 * DIGIT_PIXELS)  # neither specks nor pictures
     sound[0] = False
-    smeared = cv2.morphologyEx(
-        sound[labels].astype(np.uint8), cv2.MORPH_CLOSE, np.ones((3, int(LETTER_GAP * DIGIT_PIXELS) | 1), np.uint8)
+    smeared: Pixels = cv2.morphologyEx(
+        sound[np.asarray(labels, np.int32)].astype(np.uint8),
+        cv2.MORPH_CLOSE,
+        np.ones((3, int(LETTER_GAP * DIGIT_PIXELS) | 1), np.uint8),
     )
     words = _rejoined(_blobs(smeared & ~erased))
     return np.where(erased > 0, cv2.dilate(grey, np.ones((9, 9), np.uint8)), grey), words, _blobs(flat), _blobs(upright)

@@ -15,7 +15,7 @@ MARGIN = 12
 
 def camelot_readings(path: Path, table: Table) -> Iterator[Table]:
     """Lattice, which also sees rules that are only shading or a picture, and then stream."""
-    import camelot
+    from camelot.io import read_pdf
 
     boxes = [cell.box for row in table.rows for cell in row if cell.box]
     with open_pdf(path) as document:
@@ -24,12 +24,13 @@ def camelot_readings(path: Path, table: Table) -> Iterator[Table]:
     if not is_plain:
         return
     left, top, right, bottom = (end(box[side] for box in boxes) for side, end in enumerate((min, min, max, max)))
-    area = f"{left * width - MARGIN},{(1 - top) * height + MARGIN},{right * width + MARGIN},{(1 - bottom) * height - MARGIN}"
+    corners = left * width - MARGIN, (1 - top) * height + MARGIN, right * width + MARGIN, (1 - bottom) * height - MARGIN
+    area = ",".join(map(str, corners))
     logging.getLogger("camelot").setLevel(logging.ERROR)
     for flavor, where in (("lattice", "table_regions"), ("stream", "table_areas")):
         try:
             with warnings.catch_warnings(action="ignore"):
-                found = camelot.read_pdf(str(path), pages=str(table.page), flavor=flavor, **{where: [area]})
+                found = read_pdf(str(path), pages=str(table.page), flavor=flavor, **{where: [area]})
         except Exception:  # a second opinion that fails leaves the first one standing
             continue
         for other in found:

@@ -54,7 +54,7 @@ def read_content(page: pdfium.PdfPage) -> Content:
     count = min(raw.FPDFPage_CountObjects(page), MOST_OBJECTS)
     _walk((raw.FPDFPage_GetObject(page, n) for n in range(count)), (1, 0, 0, 1, 0, 0), lines, curves, pictures)
     words = {turn: _words(own) for turn, own in glyphs.items()}
-    views = {}
+    views: dict[Turn, View] = {}
     for turn in sorted(glyphs, key=lambda turn: -len(glyphs[turn])):
         if views and len(glyphs[turn]) < FEWEST_SIDEWAYS:
             break
@@ -124,7 +124,7 @@ def _words(glyphs: Sequence[Word]) -> list[Word]:
             if not glyph.text:
                 # Padding spaces may lie under the next cell's text.
                 groups += [[]] if last and glyph.x0 > last.x1 - 0.1 * glyph.size else []
-            elif any(glyph.text == g.text and abs(glyph.x0 - g.x0) < DOUBLED * g.size for g in groups[-1][-3:]):
+            elif any(_doubles(glyph, other) for other in groups[-1][-3:]):
                 continue
             elif last and glyph.x0 - last.x1 > WORD_GAP * max(glyph.size, last.size):
                 groups.append([glyph])
@@ -132,6 +132,12 @@ def _words(glyphs: Sequence[Word]) -> list[Word]:
                 groups[-1].append(glyph)
         words += [_word(group) for group in groups if group]
     return _with_marks(words)
+
+
+def _doubles(glyph: Word, other: Word) -> bool:
+    """Printed again to look bold. The two letters of an ff ligature share one wide box, and are no double."""
+    is_ligature = glyph.text == "f" and glyph.x1 - glyph.x0 > 0.45 * glyph.size
+    return glyph.text == other.text and abs(glyph.x0 - other.x0) < DOUBLED * other.size and not is_ligature
 
 
 def _word(glyphs: Sequence[Word]) -> Word:

@@ -95,9 +95,10 @@ def _join_header(rows: Rows, header: Sequence[int], body: int, ruled: set[int]) 
     """A heading's further lines join its first. Lines that share no column are then one row."""
     above: list[Piece] = []
     for row in header:
-        above = [] if row in ruled and row == body else above
         is_axis = _numbers(rows[row]) > 1
-        if row == body and any(p.word.is_number and p.span == q.span for p in rows[row] for q in above):
+        if row == body and (
+            row in ruled or any(p.word.is_number and p.span == q.span for p in rows[row] for q in above)
+        ):
             break
         for piece in rows[row]:
             over = next((other for other in reversed(above) if set(other.span) & set(piece.span)), None)
