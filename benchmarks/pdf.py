@@ -5,13 +5,16 @@ DATA is the folder of reference files that docs/figures.md describes. The parts 
 
 import csv
 import importlib.util
+import json
 import logging
 import math
+import subprocess
 import sys
 import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,56 +22,50 @@ from typing import Any
 import pypdfium2 as pdfium
 
 from benchmarks.measure import GEARCAT, measure
-from pipelines.cli.tables import describe_files
 from pipelines.normalise.arbitrate import best_readings
 from pipelines.normalise.interpret import interpret
 from pipelines.read.files import read_document
-from pipelines.read.table import Cell, Table
+from pipelines.read.table import Cell
 from pipelines.recipes.recipe import Recipe
-from pipelines.workspace import Workspace
 
 Rows = list[list[str]]
 Ratings = dict[tuple[str | None, str | None, float | None, float | None, str], float]
 
 
-def _gearcat(path: Path) -> Iterator[Rows]:
-    yield from (table["rows"] for table in describe_files([path], Workspace(Path()))[0])
-
-
-def _camelot(flavor: str, path: Path) -> Iterator[Rows]:
+def _camelot(flavor: str, path: Path) -> Iterator[tuple[int, Rows]]:
     from camelot.io import read_pdf
 
-    yield from (table.data for table in read_pdf(str(path), pages="all", flavor=flavor))
+    yield from ((int(table.page), table.data) for table in read_pdf(str(path), pages="all", flavor=flavor))
 
 
-def _pdfplumber(path: Path) -> Iterator[Rows]:
+def _pdfplumber(path: Path) -> Iterator[tuple[int, Rows]]:
     import pdfplumber
 
     with pdfplumber.open(path) as document:
         for page in document.pages:
-            yield from ([[text or "" for text in row] for row in table] for table in page.extract_tables())
+            for table in page.extract_tables():
+                yield page.page_number, [[text or "" for text in row] for row in table]
 
 
-TOOLS: dict[str, Callable[[Path], Iterator[Rows]]] = {
+PEERS: dict[str, Callable[[Path], Iterator[tuple[int, Rows]]]] = {
     "camelot lattice": partial(_camelot, "lattice"),
     "camelot auto": partial(_camelot, "auto"),
     "pdfplumber": _pdfplumber,
-    "gearcat": _gearcat,
 }
 
 
 def ratings_in(path: Path, tool: str = "gearcat") -> Ratings:
-    """With no recipe. Another tool's tables go through the same interpreter, which has no captions for them."""
-    if tool == "gearcat":
-        tables = list(best_readings(path, read_document(path), Recipe()).tables)
-    else:
-        grids = (
-            tuple(tuple(Cell(" ".join(t.split()), r, c) for c, t in enumerate(row, 1)) for r, row in enumerate(rows, 1))
-            for rows in TOOLS[tool](path)
-        )
-        tables = [Table(path.name, grid, (), ()) for grid in grids]
+    """With no recipe. A peer's tables go through the same interpreter, under the captions that gearcat found."""
+    tables = list(best_readings(path, read_document(path), Recipe()).tables)
+    if tool in PEERS:
+        on_page = {table.page: table for table in tables}
+        tables = [replace(on_page[page], rows=_cells(rows)) for page, rows in PEERS[tool](path)]
     readings = (reading for result in interpret(tables, Recipe(), "") for reading in result.ledger.readings)
     return {(r.series, r.size, r.key("ratio"), r.key("n1"), r.quantity): r.value for r in readings}
+
+
+def _cells(rows: Rows) -> tuple[tuple[Cell, ...], ...]:
+    return tuple(tuple(Cell(" ".join(t.split()), r, c) for c, t in enumerate(row, 1)) for r, row in enumerate(rows, 1))
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
@@ -79,13 +76,11 @@ def _rows(path: Path) -> list[dict[str, str]]:
 def right_values(pdf: Path, tool: str = "gearcat") -> tuple[int, int]:
     """How many values of the CSV beside the PDF are read under their keys, and how many it lists."""
     found, wanted = ratings_in(pdf, tool), _rows(pdf.with_suffix(".csv"))
-    named = tool == "gearcat"  # the others cannot be blamed for a series that only the caption names
-    values = {(key if named else key[1:], round(value, 6)) for key, value in found.items()}
     right = 0
     for row in wanted:
         ratio, n1 = (float(row[name]) if row[name] else None for name in ("ratio", "n1_rpm"))
         key = row["series"], row["size"], ratio, n1, row["quantity"]
-        right += (key if named else key[1:], round(float(row["value"]), 6)) in values
+        right += math.isclose(found.get(key, 0), float(row["value"]))
     return right, len(wanted)
 
 
@@ -111,7 +106,7 @@ def right_on_scan(image: Path, listed: Path) -> tuple[int, int]:
 
 def values(data: Path) -> None:
     for pdf in sorted((data / "pdf").glob("*.pdf")):
-        for tool in TOOLS:
+        for tool in (*PEERS, "gearcat"):
             started = time.perf_counter()
             right, listed = right_values(pdf, tool)
             print(
@@ -131,9 +126,13 @@ def icdar(data: Path) -> None:
     spec.loader.exec_module(scorer)
     folder = data / "outside" / "pdf-tables" / "icdar2013-eu"
     seconds = {}
-    for tool, extract in TOOLS.items():
+    pdfs = sorted(folder.glob("*.pdf"))
+    for tool in (*PEERS, "gearcat"):
         started = time.perf_counter()
-        tables = [{"file": pdf.name, "rows": rows} for pdf in sorted(folder.glob("*.pdf")) for rows in extract(pdf)]
+        if tool in PEERS:
+            tables = [{"file": pdf.name, "rows": rows} for pdf in pdfs for _, rows in PEERS[tool](pdf)]
+        else:  # the whole command, its start included
+            tables = json.loads(subprocess.check_output([GEARCAT, "tables", *pdfs, "--format", "json"]))
         seconds[tool] = time.perf_counter() - started
         speed = seconds["camelot lattice"] / seconds[tool]
         print(f"ICDAR, {tool}: F1 {scorer.score(tables, folder):.3f}, {seconds[tool]:.1f} s, {speed:.1f}× lattice")

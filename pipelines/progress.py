@@ -7,13 +7,26 @@ _LISTENERS: list[Callable[[str], None]] = []
 BAR_WIDTH = 24
 
 
+def listen(listener: Callable[[str], None]) -> None:
+    """It takes the place of the listener before."""
+    _LISTENERS.append(listener)
+
+
 @contextmanager
 def heard_by(listener: Callable[[str], None]) -> Iterator[None]:
-    _LISTENERS.append(listener)
+    listen(listener)
     try:
         yield
     finally:
         _LISTENERS.remove(listener)
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Puts the subject before all that is said inside."""
+    outer = _LISTENERS[-1] if _LISTENERS else lambda _: None
+    with heard_by(lambda text: outer(f"{subject}: {text}")):
+        yield
 
 
 def doing(text: str) -> None:

@@ -50,7 +50,9 @@ def read(edition: Edition) -> Frames:
         "fingerprint": fingerprint,
     }
     chosen = pd.DataFrame({"json": [recipe.model_dump_json()]})
-    return staging.save(edition, outlines=outlines, cells=cells, editions=frame("editions", [about]), recipe=chosen)
+    return staging.save(
+        edition, fingerprint, outlines=outlines, cells=cells, editions=frame("editions", [about]), recipe=chosen
+    )
 
 
 def _documents(edition: Edition) -> list[Document]:
@@ -67,13 +69,15 @@ def _documents(edition: Edition) -> list[Document]:
 
 def normalise(edition: Edition) -> Frames:
     """Tables to facts as printed, with rejects and a note of each repair."""
-    tables = staging.tables_from_frames(staging.load(edition, "outlines"), staging.load(edition, "cells"))
-    recipe = Recipe.model_validate_json(staging.load(edition, "recipe")["json"].iloc[0])
+    origin, (outlines, cells, chosen) = staging.load(edition, "outlines", "cells", "recipe")
+    tables = staging.tables_from_frames(outlines, cells)
+    recipe = Recipe.model_validate_json(chosen["json"].iloc[0])
     use_vocabulary(edition.workspace.vocabulary)
     results = interpret(list(tables.values()), recipe, edition.catalogue)
     normalised = account(dict(zip(tables, results, strict=True)), edition.names)
     return staging.save(
         edition,
+        origin,
         printed_facts=normalised.facts,
         source_tables=normalised.source_tables,
         load_classes=normalised.load_classes,
@@ -98,17 +102,20 @@ def _models(edition: Edition, recipe: Recipe, rated: Sequence[str]) -> pd.DataFr
 
 def check(edition: Edition) -> Frames:
     """Facts to findings, suggestions and statuses, with the reviewer's decisions applied."""
-    printed = staging.load(edition, "printed_facts")
+    origin, (printed, repairs, cells, tables) = staging.load(
+        edition, "printed_facts", "repairs", "cells", "source_tables"
+    )
     decisions = load_decisions(edition.corrections)
-    remarks = records(staging.load(edition, "repairs"))
-    remarks += detect_in_headings(printed, staging.load(edition, "cells"), staging.load(edition, "source_tables"))
+    remarks = records(repairs) + detect_in_headings(printed, cells, tables)
     facts, findings = assess(printed, detect(printed), remarks, decisions, edition)
-    return staging.save(edition, facts=facts, findings=findings)
+    return staging.save(edition, origin, facts=facts, findings=findings)
 
 
 def land(edition: Edition) -> pd.DataFrame:
     """Staged files to the warehouse. Returns the facts that landed."""
     now = datetime.datetime.now(datetime.UTC).replace(tzinfo=None, microsecond=0)
-    staging.save(edition, editions=frame("editions", staging.load(edition, "editions").assign(ingested_at=now)))
-    land_edition(edition, {table: staging.require(edition, table) for table in TABLES})
-    return staging.load(edition, "facts")
+    tables = dict(zip(TABLES, staging.load_tables(edition, *TABLES)[1], strict=True))
+    tables["editions"] = tables["editions"].drop_columns("ingested_at").append_column("ingested_at", [[now]])
+    land_edition(edition, tables)
+    facts: pd.DataFrame = tables["facts"].to_pandas(use_threads=False)
+    return facts

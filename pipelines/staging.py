@@ -1,38 +1,49 @@
 """An edition's staged Parquet files: what each stage leaves for the next."""
 
+import io
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from pipelines.read.table import Cell, Table
-from pipelines.workspace import Edition
+from pipelines.workspace import Edition, write_whole
 from schemas.contracts import frame
 from schemas.errors import GearcatError
 
+_ORIGIN = b"gearcat.origin"
 _SCANNED = ("x0", "y0", "x1", "y1", "confidence")
 
 
-def save(edition: Edition, **frames: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    edition.staged.mkdir(parents=True, exist_ok=True)
+def save(edition: Edition, origin: str, **frames: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """`origin` is the fingerprint of the inputs that the rows came from."""
     for name, rows in frames.items():
-        partial = edition.staged / f"{name}.partial"
-        rows.to_parquet(partial, index=False)
-        partial.replace(partial.with_suffix(".parquet"))
+        table, buffer = pa.Table.from_pandas(rows, preserve_index=False, nthreads=1), io.BytesIO()
+        pq.write_table(table.replace_schema_metadata({**table.schema.metadata, _ORIGIN: origin}), buffer)
+        write_whole(edition.staged / f"{name}.parquet", buffer.getvalue())
     return frames
 
 
-def require(edition: Edition, name: str) -> Path:
-    path = edition.staged / f"{name}.parquet"
-    if not path.exists():
-        raise GearcatError(f"{path}: is missing. Materialise the upstream assets first, or run `gearcat ingest`.")
-    return path
+def load_tables(edition: Edition, *names: str) -> tuple[str, list[pa.Table]]:
+    """Their common origin, and the tables. A stage that was skipped, or two runs that crossed, would mix origins."""
+    advice = "Materialise the upstream assets first, or run `gearcat ingest`."
+    tables = []
+    for path in (edition.staged / f"{name}.parquet" for name in names):
+        if not path.exists():
+            raise GearcatError(f"{path}: is missing. {advice}")
+        tables.append(pq.ParquetFile(pa.BufferReader(path.read_bytes())).read(use_threads=False))
+    origin, *others = {table.schema.metadata.get(_ORIGIN, b"").decode() for table in tables}
+    if others:
+        raise GearcatError(f"{edition.staged}: holds files from before and after the edition changed. {advice}")
+    return origin, tables
 
 
-def load(edition: Edition, name: str) -> pd.DataFrame:
-    return pd.read_parquet(require(edition, name))
+def load(edition: Edition, *names: str) -> tuple[str, list[pd.DataFrame]]:
+    origin, tables = load_tables(edition, *names)
+    return origin, [table.to_pandas(use_threads=False) for table in tables]
 
 
 def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.DataFrame, pd.DataFrame]:

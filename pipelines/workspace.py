@@ -30,6 +30,18 @@ def is_good_name(name: str) -> bool:
     return bool(_NAME.fullmatch(name)) and not name.endswith((".", " ")) and "..." not in name
 
 
+def write_whole(path: Path, content: str | bytes) -> None:
+    """A reader, or a rerun after a kill, finds the old content or the new."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.urandom(4).hex()}.partial")
+    try:
+        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        partial.replace(path)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise OSError(error.errno, error.strerror, str(path)) from error
+
+
 def _visible(folder: Path) -> list[Path]:
     try:
         paths = list(folder.iterdir()) if folder.is_dir() else []
@@ -66,13 +78,13 @@ class Workspace:
     def vocabulary(self) -> Path:
         return self.raw / VOCABULARY
 
-    def landed(self) -> dict[str, str]:
+    def landed(self, wait: float = 0.0) -> dict[str, str]:
         """The fingerprint of each edition in the warehouse."""
         if not self.database.exists():
             return {}
         from schemas.warehouse import open_read_only  # `--help` should not wait for DuckDB
 
-        with open_read_only(self.database) as connection:
+        with open_read_only(self.database, wait) as connection:
             return dict(
                 connection.execute("SELECT catalogue || '/' || edition, fingerprint FROM store.editions").fetchall()
             )
@@ -87,8 +99,7 @@ class Workspace:
         if edition is None:
             path.unlink(missing_ok=True)
         else:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(f"{edition}\n", "utf-8")
+            write_whole(path, f"{edition}\n")
 
     def editions(self) -> list["Edition"]:
         folders = (folder for catalogue in _visible(self.raw) for folder in _visible(catalogue))
@@ -141,6 +152,9 @@ class Edition:
 
     def files(self) -> list[Path]:
         return [path for path in _visible(self.folder) if not path.is_dir()]
+
+    def size(self) -> int:
+        return sum(path.stat().st_size for path in self.files() if path.exists())
 
     def inputs(self) -> list[Path]:
         return [*self.files(), self.recipe, self.corrections, self.workspace.vocabulary]

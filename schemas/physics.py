@@ -1,9 +1,10 @@
 """The relations between power, torque and speed that every stage shares."""
 
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
+if TYPE_CHECKING:  # selection has no other use for numpy, which is slow to import
+    import numpy as np
+    from numpy.typing import NDArray
 
 # 60000 / 2π, rounded as the catalogues round it: N·m from kW and r/min.
 TORQUE_CONSTANT = 9550.0
@@ -12,7 +13,7 @@ TORQUE_CONSTANT = 9550.0
 # The ceiling is above 1 because a maker's torque may follow an actual ratio some 5% over the nominal one.
 EFFICIENCY_RANGE = (0.25, 1.07)
 
-Amount = TypeVar("Amount", float, NDArray[np.float64])
+Amount = TypeVar("Amount", float, "NDArray[np.float64]")
 
 
 def torque_nm(power_kw: Amount, speed_rpm: Amount) -> Amount:

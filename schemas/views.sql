@@ -1,4 +1,4 @@
--- The public views. They are created afresh on every write, so they need no migration.
+-- The public views. A write creates them afresh if this file has changed, so they need no migration.
 
 CREATE OR REPLACE VIEW store.current AS
 SELECT catalogue, edition, pinned IS NOT NULL AS is_pinned,

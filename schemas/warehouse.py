@@ -1,5 +1,7 @@
 """The warehouse's format: creating it, checking its version, migrating it, and opening it to read."""
 
+import time
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,8 @@ MIGRATIONS: tuple[str, ...] = ()
 OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
 # The file layout that every DuckDB client since 1.0 can open.
 STORAGE_VERSION = "v1.0.0"
+# How long a query, and an ingest, wait for a client that has the warehouse open for writing.
+READER_WAIT_SECONDS, WRITER_WAIT_SECONDS = 2.0, 10.0
 
 
 def format_version() -> int:
@@ -60,34 +64,52 @@ def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
     def quoted(text: str) -> str:
         return "'" + text.replace("'", "''") + "'"
 
-    connection.execute(Path(__file__).with_name("views.sql").read_text("utf-8"))
+    script = Path(__file__).with_name("views.sql").read_text("utf-8")
+    made_by = f"views {zlib.crc32(script.encode() + Path(__file__).with_name('fields.py').read_bytes()):x}"
+    made = "SELECT comment FROM duckdb_tables() WHERE schema_name = 'store' AND table_name = 'format'"
+    count = "SELECT count(*) FROM duckdb_views() WHERE NOT internal AND comment IS NOT NULL"
+    if connection.execute(f"SELECT ({made}), ({count})").fetchall() == [(made_by, len(VIEWS))]:
+        return
+    connection.execute(script)
+    connection.execute(f"COMMENT ON TABLE store.format IS {quoted(made_by)}")
     for view, description in VIEWS.items():
         connection.execute(f"COMMENT ON VIEW main.{view} IS {quoted(description)}")
         for column, _ in view_columns(connection, view):
             connection.execute(f'COMMENT ON COLUMN main.{view}."{column}" IS {quoted(describe(view, column))}')
 
 
-def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
+def open_read_only(path: Path, wait: float = 0.0) -> duckdb.DuckDBPyConnection:
     """A connection that can neither change the warehouse nor touch any other file."""
     if not path.exists():
         raise GearcatError(f"{path}: there is no warehouse yet. Run `gearcat ingest`, or pass --workspace.")
     # Attached, not opened: DuckDB shares one instance per path in a process, and it would outlive a new landing.
     connection = duckdb.connect(config=OFFLINE)
     try:
-        connection.execute(f"ATTACH '{str(path).replace(chr(39), chr(39) * 2)}' AS warehouse (READ_ONLY)")
+        _attach(connection, path, max(wait, READER_WAIT_SECONDS))
         connection.execute("USE warehouse; SET enable_external_access = false; SET lock_configuration = true")
         stored_version(connection, path)
-    except duckdb.Error as error:
-        connection.close()
-        if "lock" in str(error).lower():
-            advice = "another program has it open for writing. Close that program, or open it read-only there"
-        else:
-            advice = "is damaged or not a DuckDB file. Move it away, and `gearcat ingest` rebuilds it from raw/"
-        raise GearcatError(f"{path}: {advice}.") from error
     except GearcatError:
         connection.close()
         raise
     return connection
+
+
+def _attach(connection: duckdb.DuckDBPyConnection, path: Path, wait: float) -> None:
+    deadline = time.monotonic() + wait
+    while True:
+        try:
+            connection.execute(f"ATTACH '{str(path).replace(chr(39), chr(39) * 2)}' AS warehouse (READ_ONLY)")
+            return
+        except duckdb.Error as error:
+            if "could not set lock" not in str(error).lower():
+                advice = "Move it away, and `gearcat ingest` rebuilds it from raw/"
+                raise GearcatError(f"{path}: is damaged or not a DuckDB file. {advice}.") from error
+            if time.monotonic() > deadline:
+                raise GearcatError(
+                    f"{path}: another program has it open for writing, and still held its lock after {wait:g} s. "
+                    "Close that program, or open the warehouse read-only there."
+                ) from error
+            time.sleep(0.2)
 
 
 def rows_of(connection: duckdb.DuckDBPyConnection, query: str, *parameters: object) -> list[dict[str, Any]]:

@@ -4,7 +4,6 @@ import os
 import shlex
 import shutil
 import sys
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,23 +12,25 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from pipelines.cli.console import print_table, showing_progress, tell
+from pipelines.cli.startup import lasting_imports
 from pipelines.land.diff import successions
-from pipelines.report.freshness import is_fresh, load_checks
+from pipelines.report.freshness import forget_pages, is_fresh, load_checks
 from pipelines.workspace import NAME_RULE, Edition, Workspace
 from schemas.errors import GearcatError
 from schemas.fields import NOT_RATINGS, SEVERITIES
-from schemas.warehouse import open_read_only
+from schemas.warehouse import WRITER_WAIT_SECONDS, open_read_only
 
 # Long enough for another ingest of a few dozen catalogues to finish.
 WAIT_SECONDS = 600
 
-_SUMMARY = """
-SELECT catalogue, edition, "tables", facts, suspects, rejects, coalesce(unread, 0),
-       (SELECT count(*) FROM dimensions d WHERE (d.catalogue, d.edition) = (e.catalogue, e.edition)),
-       (SELECT count(DISTINCT fact_id) FROM factors f WHERE (f.catalogue, f.edition) = (e.catalogue, e.edition))
-FROM editions e
-LEFT JOIN (SELECT catalogue, edition, count(*) AS unread FROM rejects WHERE NOT list_contains(?, cause) GROUP BY ALL)
-    USING (catalogue, edition)
+_SUMMARY = f"""
+SELECT catalogue, edition, "tables", facts, suspects, rejects, coalesce(unread, 0), coalesce(dimensions, 0),
+       coalesce(factors, 0)
+FROM editions
+LEFT JOIN (SELECT catalogue, edition, count(*) AS unread FROM store.rejects WHERE cause NOT IN {tuple(NOT_RATINGS)}
+           GROUP BY ALL) USING (catalogue, edition)
+LEFT JOIN (SELECT catalogue, edition, count(variant) AS dimensions, count_if(quantity = 'factor') AS factors
+           FROM store.facts GROUP BY ALL) USING (catalogue, edition)
 JOIN (SELECT catalogue, edition, sort_key FROM store.editions) USING (catalogue, edition)
 ORDER BY catalogue, sort_key"""
 
@@ -74,7 +75,7 @@ def update(workspace: Workspace, only: str | None = None) -> bool:
             f"{workspace.raw}: holds no catalogue. Add one with `gearcat ingest FILE --catalogue ID --edition LABEL`."
         )
     with _alone_in(workspace):
-        landed = workspace.landed()
+        landed = workspace.landed(WRITER_WAIT_SECONDS)
         _sync_pins(workspace)
         due = [e for e in editions if e.is_well_named and landed.get(e.key) != e.fingerprint()]
         if not due and (not landed or is_fresh(workspace.database, workspace.report)):
@@ -94,29 +95,41 @@ def settle(workspace: Workspace) -> None:
 def rewrite_report(workspace: Workspace) -> Path:
     open_read_only(workspace.database).close()  # says so now if there is no warehouse
     with _alone_in(workspace):
-        _run(workspace, (), refresh=True)
+        forget_pages(workspace.report)
+        _run(workspace, ())
     return workspace.report / "index.html"
 
 
-def _run(workspace: Workspace, due: Sequence[Edition], refresh: bool = False) -> bool:
-    succeeded = True
-    with showing_progress("starting"):
-        from pipelines.defs.runs import Runner  # Dagster takes seconds to import
+def _run(workspace: Workspace, due: Sequence[Edition]) -> bool:
+    """Dagster and Great Expectations each take seconds to import, so they are imported side by side."""
+    with lasting_imports():
+        import pandas  # noqa: F401  (both need it)
 
-        runner = Runner(workspace)
-    for number, edition in enumerate(due, 1):
-        heading, started = f"[{number}/{len(due)}] {edition.key}: ", time.monotonic()
-        try:
-            with showing_progress(heading):
-                runner.ingest(edition)
-            tell(f"{heading}landed in {time.monotonic() - started:.1f} s")
-        except GearcatError as error:
+        from pipelines.quality.expectations import great_expectations
+        from pipelines.workers import on_standby
+
+    with on_standby(lasting_imports()(great_expectations)):
+        return _run_jobs(workspace, due)
+
+
+def _run_jobs(workspace: Workspace, due: Sequence[Edition]) -> bool:
+    with showing_progress("starting"), lasting_imports():
+        from pipelines.defs import runs
+
+    succeeded = True
+    with runs.ingesting(workspace, due) as outcomes, showing_progress():
+        for number, (edition, outcome) in enumerate(outcomes, 1):
+            heading = f"[{number}/{len(due)}] {edition.key}: "
+            if isinstance(outcome, float):
+                tell(f"{heading}landed in {outcome:.1f} s")
+                continue
             succeeded = False
-            tell("\n".join([*(f"error: {line}" for line in str(error).splitlines()), f"{heading}not landed"]))
-    if refresh or (workspace.database.exists() and not is_fresh(workspace.database, workspace.report)):
+            cause = str(outcome or f"{edition.folder}: the process that read it died, perhaps for lack of memory.")
+            tell("\n".join([*(f"error: {line}" for line in cause.splitlines()), f"{heading}not landed"]))
+    if workspace.database.exists() and not is_fresh(workspace.database, workspace.report):
         tell("Validating the warehouse and writing the report")
         with showing_progress():
-            runner.check_and_report()
+            runs.check_and_report(workspace)
         for check in (check for check in load_checks(workspace.report) if not check["passed"]):
             tell(f"warning: the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}")
     return succeeded
@@ -169,7 +182,7 @@ def _doubts(workspace: Workspace, connection: duckdb.DuckDBPyConnection) -> list
 
 def summarise(workspace: Workspace) -> None:
     with open_read_only(workspace.database) as connection:
-        rows = connection.execute(_SUMMARY, [NOT_RATINGS]).fetchall()
+        rows = connection.execute(_SUMMARY).fetchall()
         doubts = _doubts(workspace, connection)
     print_table(
         ["catalogue", "edition", "tables", "facts", "suspects", "rejects", "(unreadable)", "dimensions", "factors"],

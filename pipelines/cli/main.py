@@ -1,6 +1,8 @@
 """The commands. Each imports what it needs when it runs, so that the quick ones stay quick."""
 
+import gc
 import io
+import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -275,6 +277,8 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and the cores go to whole editions
+    gc.set_threshold(50_000, 20, 20)  # cells and facts are many, and hold no cycles
     try:
         app(prog_name="gearcat")
     except GearcatError as error:
@@ -283,3 +287,10 @@ def run() -> None:
     except OSError as error:
         tell(f"error: {error.filename or 'gearcat'}: {error.strerror or error}.")
         sys.exit(1)
+    except Exception as error:
+        if not type(error).__module__.lstrip("_").startswith("duckdb"):
+            raise
+        tell(f"error: the warehouse could not be read ({error}). If it is damaged, move it away and ingest again.")
+        sys.exit(1)
+    finally:
+        gc.freeze()  # or the interpreter's exit would search every object

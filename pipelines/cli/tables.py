@@ -3,6 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from pipelines.cli.console import printable, showing_progress, tell
@@ -14,6 +15,7 @@ from pipelines.normalise.vocabulary import use_vocabulary
 from pipelines.quality.findings import records
 from pipelines.read.files import read_document
 from pipelines.recipes.recipe import choose_recipe, load_recipe
+from pipelines.workers import spread
 from pipelines.workspace import RECIPE, Workspace
 from schemas.errors import GearcatError
 
@@ -32,21 +34,33 @@ def describe_files(
     files: Sequence[Path], workspace: Workspace, recipe: Path | None = None, draw: Path | None = None
 ) -> tuple[list[Record], bool]:
     """The tables of all the files that can be read, and whether all could."""
-    found: list[Record] = []
-    succeeded = True
     use_vocabulary(workspace.vocabulary)
-    for path in files:
-        try:
-            found += _describe(path, recipe, draw)
-        except GearcatError as error:
-            tell(f"error: {error}")
-            succeeded = False
-    return found, succeeded
+    describe = partial(_describe_or_fail, workspace, recipe, draw)
+    if len(files) > 1:
+        with spread(describe, list(dict.fromkeys(files))) as done, showing_progress():
+            outcomes = dict(done)
+    else:
+        with showing_progress():
+            outcomes = {path: describe(path) for path in files}
+    results = [
+        outcomes[path] or f"{path}: the process that read it died, perhaps for lack of memory." for path in files
+    ]
+    errors = [result for result in results if isinstance(result, str)]
+    for message in errors:
+        tell(f"error: {message}")
+    return [table for result in results if not isinstance(result, str) for table in result], not errors
+
+
+def _describe_or_fail(workspace: Workspace, recipe: Path | None, draw: Path | None, path: Path) -> list[Record] | str:
+    use_vocabulary(workspace.vocabulary)  # a worker may start afresh
+    try:
+        return list(_describe(path, recipe, draw))
+    except GearcatError as error:
+        return str(error)
 
 
 def _describe(path: Path, own: Path | None, draw: Path | None) -> Iterator[Record]:
-    with showing_progress():
-        document = read_document(path)
+    document = read_document(path)
     for warning in document.warnings:
         tell(f"warning: {warning}")
     catalogue = path.resolve().parent.parent

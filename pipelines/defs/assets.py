@@ -4,15 +4,19 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from functools import partial
 
 import dagster as dg
+import duckdb
 import pandas as pd
 
 from pipelines import progress, stages
+from pipelines.defs import engine
 from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.defs.sensor import build_sensor
 from pipelines.quality.expectations import SUITES, run_suites
 from pipelines.report.build import save_checks, write_report
+from pipelines.workers import by_standby
 from pipelines.workspace import Workspace
 from schemas.contracts import CONTRACTS, breaches
 from schemas.errors import GearcatError
@@ -37,6 +41,8 @@ def _step(doing: str) -> Iterator[None]:
         yield
     except GearcatError as error:
         raise dg.Failure(str(error), allow_retries=False) from None
+    except duckdb.Error as error:
+        raise dg.Failure(f"DuckDB failed while {doing}: {error}") from None
     except OSError as error:
         raise dg.Failure(f"{error.filename or doing}: {error.strerror or error}.") from None
 
@@ -137,7 +143,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
     def warehouse() -> Results:
         """The warehouse as a whole, validated with Great Expectations."""
         with _step("validating the warehouse"):
-            outcomes = run_suites(workspace.database, workspace.report)
+            outcomes = by_standby(partial(run_suites, workspace.database, workspace.report))
             save_checks(workspace.report, [asdict(outcome) for outcome in outcomes])
         for outcome in outcomes:
             yield dg.AssetCheckResult(
@@ -161,10 +167,13 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
         return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(path.resolve())})
 
     per_edition = [cells, printed_facts, findings, landed_facts]
-    jobs = [dg.define_asset_job(EDITION_JOB, per_edition), dg.define_asset_job(WAREHOUSE_JOB, [warehouse, report])]
+    jobs = [
+        dg.define_asset_job(EDITION_JOB, per_edition),
+        dg.define_asset_job(WAREHOUSE_JOB, [warehouse, report], executor_def=dg.in_process_executor),
+    ]
     return dg.Definitions(
         assets=[*per_edition, warehouse, report],
         jobs=jobs,
         sensors=[build_sensor(workspace, jobs)],
-        executor=dg.in_process_executor,
+        executor=engine.executor(),
     )

@@ -8,9 +8,9 @@ import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
-import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
 from pipelines.workspace import Edition, Workspace
@@ -18,15 +18,19 @@ from schemas import warehouse
 from schemas.errors import GearcatError
 from schemas.fields import TABLES
 
-LOCK_WAIT_SECONDS = 120
+if TYPE_CHECKING:
+    import pyarrow
+
+# Landings take turns, and a backfill may queue many.
+LOCK_WAIT_SECONDS = 600
 
 
-def land_edition(edition: Edition, staged: Mapping[str, Path]) -> None:
-    """`staged` maps each of the warehouse's tables to the Parquet file with this edition's rows."""
+def land_edition(edition: Edition, staged: Mapping[str, "pyarrow.Table"]) -> None:
+    """`staged` maps each of the warehouse's tables to this edition's rows."""
     with _rewriting(edition.workspace) as connection:
         _delete(connection, edition)
-        for table, path in staged.items():
-            connection.register("incoming", pq.read_table(path))
+        for table, rows in staged.items():
+            connection.register("incoming", rows)
             connection.execute(f"INSERT INTO store.{table} BY NAME SELECT * FROM incoming")
 
 
@@ -56,25 +60,28 @@ def _rewriting(workspace: Workspace) -> Iterator[duckdb.DuckDBPyConnection]:
         with FileLock(database.with_name(".landing.lock"), timeout=LOCK_WAIT_SECONDS):
             try:
                 with _open_draft(database, draft) as connection:
+                    connection.begin()
                     yield connection
                     connection.execute("DELETE FROM store.pins")
                     for pin in workspace.pins().items():
                         connection.execute("INSERT INTO store.pins VALUES (?, ?)", pin)
+                    connection.commit()
                     connection.execute("CHECKPOINT")
                 draft.replace(database)
             finally:
                 _discard(draft)
     except Timeout as error:
         raise GearcatError(f"{database}: another ingest is still writing it. Try again when it ends.") from error
-    except duckdb.IOException as error:
-        raise GearcatError(f"{database}: could not be written, and is unchanged ({error}).") from error
+    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException, OSError) as error:
+        cause = getattr(error, "strerror", None) or str(error).rsplit(": ", 1)[-1]
+        raise GearcatError(f"{database}: could not be written, and is unchanged ({cause}).") from error
 
 
 def _open_draft(database: Path, draft: Path) -> duckdb.DuckDBPyConnection:
     _discard(draft)
     existing = database.exists()
     if existing:
-        with warehouse.open_read_only(database):  # refuses a newer format, and keeps writers out meanwhile
+        with warehouse.open_read_only(database, warehouse.WRITER_WAIT_SECONDS):  # refuses a newer format
             if database.with_suffix(".duckdb.wal").exists():
                 raise GearcatError(
                     f"{database}: a client left unsaved changes in its .wal file. Open the warehouse "
@@ -83,10 +90,12 @@ def _open_draft(database: Path, draft: Path) -> duckdb.DuckDBPyConnection:
             shutil.copyfile(database, draft)
     config = warehouse.OFFLINE | {"storage_compatibility_version": warehouse.STORAGE_VERSION}
     connection = duckdb.connect(draft, config=config)
+    connection.begin()
     if existing:
         warehouse.upgrade(connection, database)
     else:
         warehouse.create(connection)
+    connection.commit()
     return connection
 
 

@@ -83,9 +83,8 @@ def _is_index(tokens: Sequence[Token]) -> bool:
     return all(int(after.text) - int(before.text) == 1 for before, after in pairwise(tokens))
 
 
-def _evidence(role: str, tokens: Sequence[Token], here: Label, named: frozenset[str]) -> float:
+def _evidence(role: str, tokens: Sequence[Token], values: Sequence[float], here: Label, named: frozenset[str]) -> float:
     score = NAMED_HERE * (role in here.keys) + NAMED_SOMEWHERE * (role in named)
-    values = [value for token in tokens if (value := key_value(token, thousands=True))]
     if len(values) * 2 <= len(tokens):  # model codes, or dashes
         coded = sum(not token.is_value for token in tokens) * 2 >= len(tokens)
         return score + NAMED_HERE + LOOKS_RIGHT if role == "size" and coded else LOOKS_WRONG
@@ -107,7 +106,10 @@ def assign_roles(
     `growing` holds the sequences along which the values grow, as they do with size.
     """
     roles = (*KEYS, "index")
-    scores = [{role: _evidence(role, tokens, here, named) for role in roles} for tokens, here in sequences]
+    scores = []
+    for tokens, here in sequences:
+        values = [value for token in tokens if (value := key_value(token, thousands=True))]
+        scores.append({role: _evidence(role, tokens, values, here, named) for role in roles})
     for at in (at for at in growing if scores[at]["size"] > 0):
         scores[at]["size"] += GROWS
     totals = (

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 _NUMBER = re.compile(
     r"""\(?(?P<sign>-)?(?P<digits>\d[\d.,]{0,24}?)[.,]?\)?
@@ -32,6 +33,7 @@ class Number:
         return self.ambiguous or bool(_POINTED.fullmatch(self.printed))
 
 
+@lru_cache(maxsize=65536)
 def parse_number(text: str) -> Number | None:
     """One number, with any brackets, stray point or footnote mark around it; else None."""
     match = _NUMBER.fullmatch(text.replace(" ", "") if _SPACED.fullmatch(text) else text)

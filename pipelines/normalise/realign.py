@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations
 from statistics import median
 
@@ -54,9 +55,14 @@ def misfit(cells: Cells, references: Sequence[Cells], kinds: Sequence[object]) -
 
 
 def _logs(cells: Cells) -> dict[tuple[int, int], float]:
+    return _logs_of(tuple(cells.items()))
+
+
+@lru_cache(maxsize=4 * REFERENCE_ROWS)  # the same references meet each of a row's placements
+def _logs_of(cells: tuple[tuple[int, Token], ...]) -> dict[tuple[int, int], float]:
     return {
         (slot, part): math.log(number.value * (1000 if number.ambiguous and len(token.parts) == 1 else 1))
-        for slot, token in cells.items()
+        for slot, token in cells
         for part, number in enumerate(token.parts)
         if number and number.value > 0
     }

@@ -10,6 +10,7 @@ from pipelines.normalise.vocabulary import Label, read_label
 from pipelines.read.markup import plain
 from pipelines.read.table import Cell, Table
 
+_NO_LABEL = Label()
 _DASH = re.compile(r"[-–—―/]{1,3}|n/?a", re.IGNORECASE)
 # Anything that starts as a number and holds no word: 12, 2.5 113, 32k6, 20~50, ≥0.5.
 _NUMERIC = re.compile(r"[-(<>≤≥~±Φφø∅\s]*\d(?!.*(?:[^\W\d_]{3}|[\u4e00-\u9fff]))")
@@ -41,7 +42,7 @@ class Token:
 
     @property
     def label(self) -> Label:
-        return Label() if self.parts else read_label(self.text)
+        return _NO_LABEL if self.parts else read_label(self.text)
 
 
 Row = tuple[Token, ...]
@@ -73,7 +74,7 @@ def tokenise(table: Table) -> list[Row]:
 
 
 def label_of(tokens: Iterable[Token]) -> Label:
-    return sum((token.label for token in tokens if not token.parts), Label())
+    return sum((token.label for token in tokens if not token.parts), _NO_LABEL)
 
 
 def key_value(token: Token, thousands: bool = False) -> float | None:

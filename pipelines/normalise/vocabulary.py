@@ -28,6 +28,8 @@ class Label:
     units: tuple[str, ...] = ()
 
     def __add__(self, other: "Label") -> "Label":
+        if not (other.words or other.symbols or other.units):  # keeps what has been worked out
+            return self
         return Label(self.words + other.words, self.symbols + other.symbols, self.units + other.units)
 
     @cached_property

@@ -4,8 +4,9 @@ As built, each page loads scripts, styles and a logo from the web. These are tak
 """
 
 import re
-import shutil
 from pathlib import Path
+
+from pipelines.workspace import write_whole
 
 FOLDER = "data-docs"
 
@@ -24,13 +25,10 @@ i { font-style: normal; white-space: nowrap }
 
 def publish(site: Path, report: Path) -> dict[str, str]:
     """Copies each suite's validation page under the report. Returns suite -> its path from the report."""
-    folder = report / FOLDER
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
     pages = {}
     for suite in (site / "validations").iterdir():
         (page,) = suite.rglob("*.html")
         offline = _REMOTE.sub("", page.read_text("utf-8")).replace("<head>", _HEAD, 1)
-        (folder / f"{suite.name}.html").write_text(offline, "utf-8")
+        write_whole(report / FOLDER / f"{suite.name}.html", offline)
         pages[suite.name] = f"{FOLDER}/{suite.name}.html"
     return pages

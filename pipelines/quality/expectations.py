@@ -8,10 +8,12 @@ import os
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from pipelines.quality.data_docs import publish
+from schemas.fields import FACT_KEY
 from schemas.warehouse import open_read_only
 
 # Room for one ruined table: a table beyond repair can be a fifth of a catalogue's rating cells, and one whose
@@ -46,9 +48,10 @@ def _between(module: Any, column: str, description: str, **bounds: float) -> Any
 SUITES = {
     "unique_keys": Suite(
         "No two facts of an edition share an id, or a series, size, ratio, speed, quantity and condition.",
-        """SELECT fact_id, concat_ws(' ', catalogue, edition, series, size, 'i=' || ratio, 'n1=' || n1_rpm,
-                                     'n2=' || n2_rpm, quantity, condition) AS subject FROM store.facts""",
-        lambda e: [e.ExpectColumnValuesToBeUnique(column=column) for column in ("fact_id", "subject")],
+        f"""SELECT catalogue || '/' || edition AS subject, count(*) - count(DISTINCT fact_id) AS repeated_ids,
+                   count(*) - count(DISTINCT ({", ".join(FACT_KEY)})) AS repeated_keys
+            FROM store.facts GROUP BY catalogue, edition""",
+        lambda e: [_between(e, column, "None repeats.", max_value=0) for column in ("repeated_ids", "repeated_keys")],
         is_integrity=True,
     ),
     "references": Suite(
@@ -114,13 +117,16 @@ SUITES = {
 }
 
 
+def great_expectations() -> Any:
+    """Imported only when asked for: it takes seconds."""
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    return import_module("great_expectations")
+
+
 def run_suites(database: Path, report: Path) -> list[Outcome]:
     """Validates the warehouse, and writes the Data Docs under the report's folder."""
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    # Imported here: it takes seconds, and only this step needs it.
-    import great_expectations as gx
-    from great_expectations.data_context.types import base
-
+    gx = great_expectations()
+    base = gx.data_context.types.base
     with open_read_only(database) as connection:
         frames = {name: connection.execute(suite.query).df() for name, suite in SUITES.items()}
     with tempfile.TemporaryDirectory() as site:
@@ -152,8 +158,6 @@ def run_suites(database: Path, report: Path) -> list[Outcome]:
 def _failure(check: Any, rows: Any) -> str:
     column = check.expectation_config.kwargs["column"]
     failing = rows.loc[check.result.get("partial_unexpected_index_list", [])]
-    if "unique" in check.expectation_config.type:
-        return ", ".join(dict.fromkeys(failing["subject"]))
     return ", ".join(
         f"{subject} ({column} = {value})" for subject, value in zip(failing["subject"], failing[column], strict=True)
     )

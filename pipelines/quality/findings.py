@@ -23,7 +23,7 @@ _PLACE = ("catalogue", "edition", "table_id", "file", "page", "line", "col")
 
 def records(rows: pd.DataFrame) -> list[Record]:
     """Rows as dictionaries, with None for every kind of null."""
-    return list(pa.Table.from_pandas(rows, preserve_index=False).to_pylist())
+    return list(pa.Table.from_pandas(rows, preserve_index=False, nthreads=1).to_pylist())
 
 
 def subject_of(record: Mapping[str, Any]) -> tuple[object, ...]:

@@ -63,17 +63,18 @@ def weigh(panel: Panel, trusted: Mask) -> Verdicts:
 def convict(panel: Panel, trusted: Mask) -> tuple[Mask, Verdicts]:
     """The single cells that are wrong, and the verdicts with those no longer heard."""
     convicted = np.zeros(panel.lattice.count, bool)
+    verdicts = weigh(panel, trusted)
     for _ in range(MOST_ROUNDS):
-        verdicts = weigh(panel, trusted & ~convicted)
         doubt = np.where(_accused(panel, verdicts) & trusted & ~convicted, verdicts.doubt, 0.0)
         rivals = [take(doubt, indexes) for w in panel.witnesses for indexes, _ in w.partner.members]
         worst = (doubt > 0) & (doubt >= np.nanmax([doubt, *rivals], axis=0))
         if not worst.any():
             break
         convicted |= worst
+        verdicts = weigh(panel, trusted & ~convicted)
     # Some were convicted on the word of a cell that has since been convicted itself.
-    convicted &= _accused(panel, weigh(panel, trusted & ~convicted), CONVICTION / 2)
-    return convicted, weigh(panel, trusted & ~convicted)
+    upheld = convicted & _accused(panel, verdicts, CONVICTION / 2)
+    return upheld, verdicts if (upheld == convicted).all() else weigh(panel, trusted & ~upheld)
 
 
 def _accused(panel: Panel, verdicts: Verdicts, conviction: float = CONVICTION) -> Mask:

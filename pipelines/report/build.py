@@ -6,32 +6,66 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from filelock import FileLock
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from pipelines.land.diff import successions
 from pipelines.report import plot
-from pipelines.report.content import gather
-from pipelines.report.freshness import CHECKS, load_checks
+from pipelines.report.content import Section, gather
+from pipelines.report.freshness import CHECKS, PAGES, load_checks, load_pages, page_of, stamps
 from pipelines.wording import figure, templates
+from pipelines.workspace import write_whole
 from schemas.quantities import QUANTITIES
 from schemas.warehouse import open_read_only, rows_of
 
 _HERE = Path(__file__).parent
-_CATALOGUES = "catalogues"
+# Past this many catalogues, one page of all findings is too long to read or to rewrite at each ingest.
+MOST_ON_ONE_PAGE = 12
 
 
 def save_checks(report: Path, outcomes: Sequence[dict[str, Any]]) -> None:
-    _write(report / CHECKS, json.dumps(outcomes, ensure_ascii=False, indent=1))
+    write_whole(report / CHECKS, json.dumps(outcomes, ensure_ascii=False, indent=1))
 
 
 def write_report(database: Path, report: Path) -> Path:
-    with open_read_only(database) as connection:
-        editions = rows_of(connection, "FROM editions WHERE is_current ORDER BY catalogue")
+    """In a large warehouse, only the catalogues that changed get a new page."""
+    template, raw = _template(), database.parent.with_name("raw")
+    report.mkdir(parents=True, exist_ok=True)
+    with FileLock(report.with_name(".report.lock")), open_read_only(database) as connection:
+        due, written = stamps(connection), load_pages(report)
+        is_small = len(due) <= MOST_ON_ONE_PAGE
         steps = {(step["catalogue"], step["edition"]): step for step in successions(connection)}
-        sections = [
-            gather(connection, e, steps.get((e["catalogue"], e["edition"])), database.parent.with_name("raw"))
-            for e in editions
-        ]
+        sections, pages = [], {}
+        for edition in rows_of(connection, "FROM editions WHERE is_current ORDER BY catalogue"):
+            name = edition["catalogue"]
+            if not is_small and name in written and written[name]["stamp"] == due[name]:
+                pages[name] = written[name]
+                continue
+            section = gather(connection, edition, steps.get((name, edition["edition"])), raw)
+            pages[name] = _summary(section) | {"stamp": due[name]}
+            own = template.render(
+                summary=[pages[name]], sections=[section], cards=section.cards, checks=[], single=True
+            )
+            write_whole(page_of(report, name), own)
+            sections += [section] if is_small else []
+        for stale in (path for path in page_of(report, "any").parent.glob("*.html") if path.stem not in pages):
+            stale.unlink()
+        cards = sorted((card for section in sections for card in section.cards), key=lambda card: card.rank)
+        whole = {"summary": pages.values(), "sections": sections, "cards": cards, "checks": load_checks(report)}
+        write_whole(report / "index.html", template.render(**whole, single=False))
+        write_whole(report / PAGES, json.dumps(pages, ensure_ascii=False))
+    return report / "index.html"
+
+
+def _summary(section: Section) -> dict[str, Any]:
+    return {name: section.edition[name] for name in ("catalogue", "edition", "tables", "facts", "suspects")} | {
+        "open": section.count(state="open"),
+        "overstating": section.count(state="open", overstates=True),
+        "unread": sum(row["cells"] for row in section.unread),
+    }
+
+
+def _template() -> Template:
     environment = Environment(
         loader=FileSystemLoader(_HERE / "templates"),
         autoescape=True,
@@ -42,20 +76,4 @@ def write_report(database: Path, report: Path) -> Path:
     environment.filters["figure"] = figure
     words = tomllib.loads((_HERE / "words.toml").read_text("utf-8"))
     environment.globals.update(words=templates() | words, quantities=QUANTITIES, frame=plot)
-    page = environment.get_template("report.html")
-    for stale in (report / _CATALOGUES).glob("*.html"):
-        stale.unlink()
-    for section in sections:
-        own = page.render(sections=[section], cards=section.cards, checks=[], single=True)
-        _write(report / _CATALOGUES / f"{section.edition['catalogue']}.html", own)
-    cards = sorted((card for section in sections for card in section.cards), key=lambda card: card.rank)
-    index = report / "index.html"
-    _write(index, page.render(sections=sections, cards=cards, checks=load_checks(report), single=False))
-    return index
-
-
-def _write(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_text(text, "utf-8")
-    partial.replace(path)
+    return environment.get_template("report.html")

@@ -13,13 +13,20 @@ from pipelines.read.table import Box
 from pipelines.report.excerpt import Place, ShownRow, excerpt
 from pipelines.report.plot import Plot, plot
 from pipelines.wording import figure
-from schemas.fields import NOT_RATINGS, SEVERITIES
+from schemas.fields import FACT_KEY, NOT_RATINGS, SEVERITIES
 from schemas.quantities import DIMENSIONS
 from schemas.warehouse import rows_of
 
 Row = dict[str, Any]
 
 _OF_EDITION = "catalogue = $1 AND edition = $2"
+_FACTS = f"""
+SELECT {", ".join(FACT_KEY)}, value, suggested, status, scale, finding_id, table_id, line, col,
+       size_at, ratio_at, n1_at, n2_at
+FROM store.facts WHERE {_OF_EDITION}
+  AND (series, quantity) IN (SELECT series, quantity FROM store.facts WHERE {_OF_EDITION} AND finding_id IS NOT NULL)
+ORDER BY line, col"""
+_FIRST_LINES = f"SELECT table_id, min(line) FROM store.facts WHERE {_OF_EDITION} GROUP BY table_id"
 _REPAIRS = f"""
 SELECT file, page, series, list(DISTINCT line ORDER BY line) AS lines, evidence, evidence_zh FROM findings
 WHERE {_OF_EDITION} AND severity = 'info' AND fact_id IS NULL GROUP BY ALL ORDER BY file, page, lines"""
@@ -111,20 +118,18 @@ def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row 
     names = edition["catalogue"], edition["edition"]
     sheets: dict[object, list[Row]] = defaultdict(list)
     covered: dict[str, list[Row]] = defaultdict(list)
-    first_data_line: dict[str, int] = {}
-    for fact in rows_of(connection, f"FROM store.facts WHERE {_OF_EDITION} ORDER BY line, col", *names):
+    first_data_line = dict(connection.execute(_FIRST_LINES, names).fetchall())
+    for fact in rows_of(connection, _FACTS, *names):
         sheets[fact["series"], fact["quantity"]].append(fact)
         covered[fact["finding_id"]].append(fact)
-        first_data_line.setdefault(fact["table_id"], fact["line"])
     cells: dict[str, dict[Place, str]] = defaultdict(dict)
-    wanted = f"table_id IN (SELECT table_id FROM findings WHERE {_OF_EDITION})"
+    wanted = f"{_OF_EDITION} AND table_id IN (SELECT table_id FROM findings WHERE {_OF_EDITION})"
     boxes: dict[tuple[str, int, int], Box] = {}
-    for cell in rows_of(
-        connection, f"SELECT table_id, line, col, text, x0, y0, x1, y1 FROM store.cells WHERE {wanted}", *names
-    ):
-        if cell["x0"] is not None:
-            boxes[cell["table_id"], cell["line"], cell["col"]] = cell["x0"], cell["y0"], cell["x1"], cell["y1"]
-        cells[cell["table_id"]][cell["line"], cell["col"]] = cell["text"]
+    query = f"SELECT table_id, line, col, text, x0, y0, x1, y1 FROM store.cells WHERE {wanted}"
+    for table_id, line, col, text, x0, y0, x1, y1 in connection.execute(query, names).fetchall():
+        if x0 is not None:
+            boxes[table_id, line, col] = x0, y0, x1, y1
+        cells[table_id][line, col] = text
     captions = dict(
         connection.execute(f"SELECT table_id, caption FROM source_tables WHERE {_OF_EDITION}", names).fetchall()
     )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pipelines.normalise.numbers import parse_number
 from pipelines.normalise.ranges import read_band
@@ -21,6 +22,7 @@ class Measure:
     fit: str | None = None
 
 
+@lru_cache(maxsize=16384)
 def read_measure(text: str) -> Measure:
     bare = re.sub(r"^[Φφø∅Ø~≈]\s?", "", text)
     fitted = _FITTED.fullmatch(bare)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from statistics import median
 
 from pipelines.normalise.tokens import Row, Token
@@ -16,15 +17,16 @@ REPAIR, NO_NEIGHBOUR, LEFT_OUT, WORST_FIT = 1.5, 0.3, 0.7, 0.45
 FURTHEST_SLIP, NEAR_ROWS, TRIED_AS_MODEL = 3, 4, 30
 
 
-def _look(token: Token) -> tuple[str, float]:
+@lru_cache(maxsize=16384)
+def _look(text: str) -> tuple[str, float]:
     """A cell's leading letters, and the logarithm of its first number."""
-    match = re.match(r"[Φφø∅~≈]?(\D*)(\d+(?:\.\d+)?)?", token.text)
+    match = re.match(r"[Φφø∅~≈]?(\D*)(\d+(?:\.\d+)?)?", text)
     assert match
     return match[1][:1] if match[1][:1].isalpha() else "", math.log(float(match[2] or 1) or 1)
 
 
 def _misfit(cells: Cells, model: Cells) -> float:
-    shared = [(_look(token), _look(model[col])) for col, token in cells.items() if col in model]
+    shared = [(_look(token.text), _look(model[col].text)) for col, token in cells.items() if col in model]
     gaps = [own[1] - other[1] for own, other in shared if own[0] == other[0]]
     level = max(-LEVEL, min(LEVEL, median(gaps))) if gaps else 0.0
     unlike = len(shared) - len(gaps) + sum(abs(gap - level) > MISFIT for gap in gaps)

@@ -1,11 +1,8 @@
 """Reads a PDF or an image file, with its pages spread over the cores."""
 
-import multiprocessing
-import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
@@ -13,11 +10,12 @@ from pipelines import progress
 from pipelines.read import limits
 from pipelines.read.pages.page import PageResult, open_image, open_pdf, read_page
 from pipelines.read.table import Document
+from pipelines.workers import spread
 from schemas.errors import GearcatError
 
 # Starting a worker costs about as much as reading this many pages. Each task opens the file anew, which also keeps
 # PDFium's caches from growing with the document.
-FEWEST_FOR_WORKERS, PAGES_PER_TASK, MOST_WORKERS = 24, 8, 8
+FEWEST_FOR_WORKERS, PAGES_PER_TASK = 24, 8
 
 
 def read_pages(path: Path, is_pdf: bool) -> Document:
@@ -33,6 +31,7 @@ def read_pages(path: Path, is_pdf: bool) -> Document:
     for results in _all_tasks(path, is_pdf, count):
         pages += results
         progress.count(path.name, len(pages), count)
+    pages.sort(key=lambda page: page.number)
     tables = []
     titles: tuple[str, ...] = ()  # a series' name may stand on a page before its tables
     for page in pages:
@@ -42,25 +41,19 @@ def read_pages(path: Path, is_pdf: bool) -> Document:
 
 
 def _all_tasks(path: Path, is_pdf: bool, count: int) -> Iterator[list[PageResult]]:
-    tasks = [range(start, min(start + PAGES_PER_TASK, count + 1)) for start in range(1, count + 1, PAGES_PER_TASK)]
-    workers = min(os.cpu_count() or 1, MOST_WORKERS, len(tasks))
-    if count < FEWEST_FOR_WORKERS or multiprocessing.current_process().daemon:
-        yield from (_read_task(path, is_pdf, range(number, number + 1)) for number in range(1, count + 1))
+    read = partial(_read_task, path, is_pdf)
+    if count < FEWEST_FOR_WORKERS:
+        yield from (read([number]) for number in range(1, count + 1))
         return
-    context = multiprocessing.get_context("spawn")
-    while tasks:
-        try:
-            with ProcessPoolExecutor(workers, context) as pool:
-                for future in [pool.submit(_read_task, path, is_pdf, task) for task in tasks]:
-                    yield future.result()
-                    tasks.pop(0)
-        except BrokenProcessPool:  # a page crashed PDFium: try this task's pages one at a time
-            for number in tasks.pop(0):
-                try:
-                    with ProcessPoolExecutor(1, context) as pool:
-                        yield pool.submit(_read_task, path, is_pdf, range(number, number + 1)).result()
-                except BrokenProcessPool:
-                    yield [PageResult(number, problem="it crashed the PDF library")]
+    tasks = [range(start, min(start + PAGES_PER_TASK, count + 1)) for start in range(1, count + 1, PAGES_PER_TASK)]
+    with spread(read, tasks) as done:
+        for task, results in done:
+            if results is None:  # a page crashed PDFium
+                with spread(read, [[number] for number in task]) as singly:
+                    results = [
+                        (own or [PageResult(one[0], problem="it crashed the PDF library")])[0] for one, own in singly
+                    ]
+            yield results
 
 
 def _read_task(path: Path, is_pdf: bool, numbers: Sequence[int]) -> list[PageResult]:

@@ -77,6 +77,7 @@ def picture(source: pdfium.PdfDocument | Image.Image, number: int, dpi: float) -
 
 
 def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) -> PageResult:
+    title = ""  # the text that stands around a picture
     if isinstance(source, pdfium.PdfDocument):
         page = source[number - 1]
         content = read_content(page)
@@ -89,11 +90,15 @@ def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) 
                 first = tables[-1].rows[-1][0].line + 1 if tables else 1
                 tables += as_tables(find_grids(view), file, number, _shares(turn, *frame), first)
             return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())))
+        title = "" if content.unmapped else "\n".join(map(_text, content.views.values()))
     if not has_ocr():
         return PageResult(number, problem="ocr")
-    from pipelines.read.pages.scan import read_scan
+    from pipelines.read.pages.scan import is_laid_out, read_scan
 
-    view, to_shares = read_scan(np.asarray(picture(source, number, SCAN_DPI).convert("L")))
+    grey = np.asarray(picture(source, number, SCAN_DPI).convert("L"))
+    if title and not is_laid_out(grey):  # a photograph or a map
+        return PageResult(number, text=title)
+    view, to_shares = read_scan(grey)
     return PageResult(number, tuple(as_tables(find_grids(view), file, number, to_shares)), _text(view))
 
 

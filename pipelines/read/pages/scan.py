@@ -26,6 +26,8 @@ LONGEST_SIDE, MOST_WORDS = 7000, 8000
 # In digit heights: the least length of a rule, and the widest gap inside a word.
 RULE_LENGTH, LETTER_GAP = 2.6, 0.5
 MOST_SKEW, LEAST_CONFIDENCE = 5.0, 0.35
+# Words with others both in line and in column: nearly all of a table's, and a few of a map's.
+FEWEST_ALIGNED, ALIGNED_SHARE = 6, 0.1
 
 
 @cache
@@ -145,13 +147,34 @@ def _upright(grey: Pixels) -> tuple[Pixels, Pixels]:
     return turned(angle + 180 * (sure[1] > sure[0]))
 
 
+def is_laid_out(grey: Pixels) -> bool:
+    """Whether words stand in rows and columns, which is told without reading them."""
+    digit = _digit_height(_ink(grey))
+    blobs = _word_blobs(_scaled(grey, digit))[1] if digit else []
+    boxes = np.array([blob for blob in blobs if min(blob[2:]) > 0.55 * DIGIT_PIXELS][:MOST_WORDS]).reshape(-1, 4)
+    x, y, w, h = boxes.T.astype(np.float32)
+
+    def mates(start: Pixels, length: Pixels) -> Pixels:
+        edges = (start + share * length for share in (0, 0.5, 1))
+        return np.asarray(
+            np.max([(np.abs(e[:, None] - e) < 0.15 * DIGIT_PIXELS).sum(axis=1) for e in edges], axis=0) - 1
+        )
+
+    aligned = int(((mates(x, w) >= 2) & (mates(y, h) >= 2)).sum())
+    return aligned >= max(FEWEST_ALIGNED, ALIGNED_SHARE * len(boxes))
+
+
+def _scaled(grey: Pixels, digit: float) -> Pixels:
+    zoom = min(DIGIT_PIXELS / digit, LONGEST_SIDE / max(grey.shape))
+    return cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC if zoom > 1 else cv2.INTER_AREA)
+
+
 def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
     """The view, and what takes its boxes back to shares of the image."""
     digit = _digit_height(_ink(grey))
     if not digit:
         return View([], [], []), lambda box: box
-    zoom = min(DIGIT_PIXELS / digit, LONGEST_SIDE / max(grey.shape))
-    grey = cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC if zoom > 1 else cv2.INTER_AREA)
+    grey = _scaled(grey, digit)
     upright, matrix = _upright(grey)
     clean, blobs, flat, standing = _word_blobs(upright)
     unit = DIGIT_POINTS / DIGIT_PIXELS

@@ -6,7 +6,7 @@ function setLanguage(language) {
   for (const button of document.querySelectorAll("nav button")) {
     button.setAttribute("aria-pressed", button.dataset.language === language);
   }
-  for (const option of filters.querySelectorAll("option")) {
+  for (const option of document.querySelectorAll("option")) {
     const { en, zh } = option.dataset;
     option.textContent = language === "en" || en === zh ? en : language === "zh" ? zh : `${en} ${zh}`;
   }
@@ -25,8 +25,10 @@ function applyFilters() {
 for (const button of document.querySelectorAll("nav button")) {
   button.addEventListener("click", () => setLanguage(button.dataset.language));
 }
-filters.addEventListener("change", applyFilters);
-filters.hidden = !document.querySelector("article");
 document.querySelector("nav").hidden = false;
 setLanguage(navigator.language.startsWith("zh") ? "zh" : "en");
-applyFilters();
+if (document.querySelector("article")) {
+  filters.addEventListener("change", applyFilters);
+  filters.hidden = false;
+  applyFilters();
+}
