@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 GEARCAT = Path(sys.executable).with_name("gearcat")
-SAMPLE_SECONDS = 0.5
+SAMPLE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)

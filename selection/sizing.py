@@ -100,9 +100,11 @@ def _least_cooling(blank: Working, tried: Working) -> str | None:
     def passes(work: Working) -> bool:
         return all(check.passed is not False for check in work.checks)
 
+    if any(check.passed is False and check.name != "thermal" for check in tried.checks):
+        return None
     given = COOLINGS.index(tried.service.cooling)
     for cooling in COOLINGS[: given + 1] if passes(tried) else COOLINGS[given + 1 :]:
-        if passes(_with_cooling(blank, cooling)):
+        if cooling == COOLINGS[given] or passes(_with_cooling(blank, cooling)):
             return cooling
     return None
 

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import textwrap
+import time
 from pathlib import Path
 
 import pytest
@@ -92,3 +93,10 @@ def read_file(path, recipe=None):
     results = interpret(best_readings(path, read_document(path), recipe).tables, recipe, "X")
     readings = (reading for result in results for reading in result.ledger.readings)
     return {(r.size, r.key("ratio"), r.key("n1"), r.quantity): r.value for r in readings}
+
+
+def wait_for(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting for {condition}"
+        time.sleep(0.005)

@@ -22,9 +22,9 @@ def executor() -> dg.ExecutorDefinition:
         raise GearcatError(
             f"{SCHEDULER} is set, which needs the dask extra: pip install '.[dask]' in gearcat's folder."
         )
-    from dagster_dask import dask_executor
+    from pipelines.defs.on_dask import on_dask
 
-    return dask_executor.configured({"cluster": {"existing": {"address": scheduler()}}})
+    return on_dask.configured({"address": scheduler()})
 
 
 def cluster_workers() -> int:

@@ -107,7 +107,9 @@ def _run(workspace: Workspace, name: str, partition: str | None, subject: Path) 
             "This is a fault in gearcat; `gearcat ui` shows the run in full."
         )
     if not result.success:
-        raise GearcatError(f"{subject}: the run was interrupted. Ingest again to finish it.")
+        errors = (event.job_failure_data.error for event in result.all_events if event.is_job_failure)
+        cause = next((error.message.strip() for error in errors if error), "it was interrupted")
+        raise _unrecorded(workspace, cause) or GearcatError(f"{subject}: its run did not finish ({cause}).")
 
 
 @sqlalchemy.event.listens_for(sqlalchemy.Engine, "connect")

@@ -1,0 +1,165 @@
+"""Kills, full disks and other processes, all real."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import psutil
+import pytest
+
+from pipelines import stages
+from pipelines.defs.home import dagster_home
+from pipelines.workers import spread
+from pipelines.workspace import Workspace
+from schemas.errors import GearcatError
+from tests import acme
+from tests.support import GEARCAT, as_json, gearcat, land, put, query, wait_for
+
+FACTS = len(acme.SIZES) * len(acme.RATIOS) * len(acme.SPEEDS) * 2
+
+
+def landed(root):
+    return {row["catalogue"]: row["facts"] for row in query(root, "FROM editions")}
+
+
+def start(root, *arguments):
+    return subprocess.Popen([GEARCAT, *arguments], cwd=root, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+@pytest.fixture
+def root(tmp_path):
+    """`old` has landed, and `new` is due."""
+    land(put(tmp_path, acme.catalogue(), catalogue="old"))
+    put(tmp_path, acme.WITH_TYPO, catalogue="new")
+    return tmp_path
+
+
+def assert_a_rerun_finishes(root):
+    gearcat(root, "ingest")
+    assert landed(root) == {"old": FACTS, "new": FACTS}
+    assert acme.SLIPPED in (root / "warehouse/report/index.html").read_text("utf-8")
+
+
+@contextmanager
+def client(root, read_only):
+    code = f"import duckdb; c = duckdb.connect('warehouse/ratings.duckdb', {read_only}); print(flush=True); input()"
+    code += "; print(c.execute('SELECT count(*) FROM facts').fetchone()[0])"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code], cwd=root, **pipes) as process:
+        process.stdout.readline()
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def test_a_kill_at_each_stage_leaves_a_whole_warehouse(root):
+    signs = [
+        "staged/.dagster/history/runs.db",
+        "staged/new/2024/cells.parquet",
+        "warehouse/.landing.duckdb",
+        "warehouse/report/checks.json",
+    ]
+    for sign in signs:
+        with start(root, "ingest") as process:
+            wait_for((root / sign).exists)
+            workers = psutil.Process(process.pid).children(recursive=True)
+            process.kill()
+        wait_for(lambda workers=workers: not any(w.is_running() and w.status() != "zombie" for w in workers))
+        assert landed(root) in ({"old": FACTS}, {"old": FACTS, "new": FACTS})
+    assert_a_rerun_finishes(root)
+
+
+def test_ctrl_c_stops_it_quietly(root):
+    with start(root, "ingest") as process:
+        wait_for((root / "staged/new").exists)
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.communicate()[1] and process.returncode
+    assert landed(root)["old"] == FACTS
+
+
+@pytest.mark.parametrize("kilobytes", [50, 1500])
+def test_a_full_disk(root, kilobytes):
+    """No file can grow past a size: Dagster's history fails first, or else the warehouse."""
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (kilobytes * 1024,) * 2)
+
+    before = Workspace(root).database.read_bytes()
+    assert "could not be written" in gearcat(root, "ingest", code=1, preexec_fn=limit).stderr
+    assert Workspace(root).database.read_bytes() == before
+    assert_a_rerun_finishes(root)
+
+
+def test_two_ingests_at_once(tmp_path):
+    (tmp_path / "a.txt").write_text(acme.catalogue(), "utf-8")
+    both = [start(tmp_path, "ingest", "a.txt", "--catalogue", name, "--edition", "1") for name in ("a", "b")]
+    assert [(process.communicate(), process.returncode)[1] for process in both] == [0, 0]
+    assert landed(tmp_path) == {"a": FACTS, "b": FACTS}
+
+
+def test_a_backfill_lands_every_edition(tmp_path):
+    """A process per partition, as Dagster launches them, with nothing to make them take turns but the landing."""
+    editions = [put(tmp_path, acme.catalogue(), catalogue=name) for name in "abcd"]
+    code = """if True:
+        import sys, dagster
+        from pipelines.defs.definitions import defs
+        instance = dagster.DagsterInstance.get()
+        instance.add_dynamic_partitions("editions", sys.argv[1:])
+        for key in sys.argv[1:]:
+            defs.resolve_job_def("ingest_edition").execute_in_process(partition_key=key, instance=instance)"""
+    home = {"DAGSTER_HOME": str(dagster_home(Workspace(tmp_path))), "GEARCAT_WORKSPACE": str(tmp_path)}
+    options = {"env": os.environ | home, "stderr": subprocess.DEVNULL}
+    subprocess.run([sys.executable, "-c", code], check=True, **options)
+    runs = [subprocess.Popen([sys.executable, "-c", code, edition.key], **options) for edition in editions]
+    assert [run.wait() for run in runs] == [0] * 4
+    assert landed(tmp_path) == dict.fromkeys("abcd", FACTS)
+
+
+def test_a_reader_does_not_block_an_ingest_and_queries_work_during_it(root):
+    with client(root, read_only=True) as analyst, start(root, "ingest") as ingest:
+        seen = set()
+        while ingest.poll() is None:
+            seen.add(as_json(root, "sql", "SELECT count(*) AS n FROM facts")[0]["n"])
+        assert ingest.returncode == 0 and seen == {FACTS, 2 * FACTS}
+        assert analyst.communicate("\n")[0].strip() == str(FACTS)
+
+
+def test_a_writer_is_waited_for_and_then_named(root):
+    with client(root, read_only=False):
+        assert "another program has it open for writing" in gearcat(root, "ingest", code=1).stderr
+        ingest = start(root, "ingest")
+        time.sleep(2)
+    ingest.communicate()
+    assert ingest.returncode == 0 and landed(root) == {"old": FACTS, "new": FACTS}
+
+
+def test_a_damaged_warehouse_is_named_and_rebuilt_from_raw(root):
+    before = query(root, "FROM facts ORDER BY ALL")
+    Workspace(root).database.write_bytes(b"not a database" * 1000)
+    assert "ratings.duckdb: is damaged" in gearcat(root, "ingest", code=1).stderr
+    for folder in ("staged", "warehouse"):
+        shutil.rmtree(root / folder)
+    gearcat(root, "ingest")
+    assert query(root, "FROM facts WHERE catalogue = 'old' ORDER BY ALL") == before
+
+
+def test_a_skipped_stage_cannot_land_old_facts_as_new(root):
+    edition = put(root, acme.WITH_TYPO, catalogue="old")
+    stages.read(edition)
+    with pytest.raises(GearcatError, match="from before and after the edition changed"):
+        stages.land(edition)
+
+
+def square_or_die(number):
+    return os._exit(1) if number == 3 else number**2
+
+
+def test_a_worker_that_dies_loses_only_its_own_item():
+    with spread(square_or_die, range(9)) as results:
+        assert dict(results) == {number: None if number == 3 else number**2 for number in range(9)}
