@@ -1,5 +1,6 @@
 """A maker's selection method, as a recipe states it and the models view carries it."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
@@ -27,3 +28,11 @@ class Method:
     temperature_rise_k: dict[str, float] | None = None
     heat_transfer: dict[str, float] | None = None
     note: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, tuple) and not -math.inf < value[0] <= value[1] < math.inf:
+                raise ValueError(f"{name} must be [least, most]")
+            numbers = value.values() if isinstance(value, dict) else [value]
+            if any(isinstance(number, float) and not 0 < number < math.inf for number in numbers):
+                raise ValueError(f"{name} must be above zero")

@@ -43,7 +43,9 @@ def test_a_cluster_lands_the_same_facts_though_a_worker_is_killed(cluster, tmp_p
     put(remote, "", catalogue="empty")
 
     environment = os.environ | {"GEARCAT_DASK_SCHEDULER": address}
-    with subprocess.Popen([GEARCAT, "ingest"], cwd=remote, env=environment, stderr=subprocess.PIPE, text=True) as ingest:
+    with subprocess.Popen(
+        [GEARCAT, "ingest"], cwd=remote, env=environment, stderr=subprocess.PIPE, text=True
+    ) as ingest:
         wait_for(lambda: any(remote.glob("staged/*/*/printed_facts.parquet")))
         victim = client.scheduler_info(-1)["workers"]
         wait_for(lambda: any(client.processing()[at] for at in victim if victim[at]["name"] == "one"))

@@ -102,3 +102,8 @@ def test_a_row_copied_in_a_real_table_is_one_finding(five, series):
     facts.loc[copy, "value"] = facts.loc[source, "value"].to_numpy()
     faults = [fault for fault in detect(facts) if set(fault.facts) & {*source, *copy}]
     assert [(fault.rule, set(fault.facts) <= set(copy)) for fault in faults] == [("slipped_row", True)]
+
+
+def test_a_lone_rating_has_no_witness_and_is_not_doubted(tmp_path):
+    root = land(put(tmp_path, "Size\tRatio\tn1 r/min\tT2 Nm\nAB40\t10\t1400\t45\n"))
+    assert query(root, "SELECT value, status FROM facts") == [{"value": 45, "status": "ok"}]

@@ -37,7 +37,7 @@ def classify(header: Header, body: Sequence[Row], caption: Sequence[str], names:
 
 def is_empty(rows: Sequence[Row]) -> bool:
     """Headings across the top and keys down the side, with nothing between."""
-    width = max(row[-1].col for row in rows)
+    width = max((row[-1].col for row in rows), default=0)
     return len(rows) >= TELLING_ROWS and all(row[-1].col * 4 < width for row in rows[len(rows) // 2 :])
 
 

@@ -86,7 +86,9 @@ def _costs(
     at = {column.role: col for col, column in enumerate(columns)}
     ratio = next((key_value(token) for token in row if token.col == at.get("ratio")), None)
     if ratio and ratio > 0 and "n2" in at:
-        pairs = [(key_value(m[at["n2"]]), key_value(m[at["ratio"]])) for m in models if at["ratio"] in m]
+        pairs = [
+            (key_value(m[at["n2"]]), key_value(m[at["ratio"]])) for m in models if {at["ratio"], at["n2"]} <= m.keys()
+        ]
         if inputs := [n2 * i for n2, i in pairs if n2 and i and n2 * i > 0]:
             logs[at["n2"]], spreads[at["n2"]] = [math.log(median(inputs) / ratio)], SPEED_SPREAD
     costs = np.full((len(row), len(columns)), WRONG_KIND)

@@ -1,6 +1,7 @@
 """The file of review decisions, raw/<catalogue>/corrections.yml."""
 
 import datetime
+import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -10,6 +11,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from pipelines.recipes.recipe import describe
+from pipelines.workspace import write_whole
 from schemas.errors import GearcatError
 from schemas.fields import FACT_KEY
 
@@ -88,7 +90,5 @@ def record_decisions(path: Path, decisions: Sequence[Decision]) -> None:
             entries[same[-1]] = entry
         else:
             entries.append(entry)
-    partial = path.with_name(f".{path.name}.partial")
-    with partial.open("w", encoding="utf-8") as stream:
-        yaml.dump(document, stream)
-    partial.replace(path)
+    yaml.dump(document, text := io.StringIO())
+    write_whole(path, text.getvalue())

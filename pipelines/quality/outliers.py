@@ -38,6 +38,8 @@ def weigh(panel: Panel, trusted: Mask) -> Verdicts:
     testimony = panel.hear(trusted)
     count = panel.lattice.count
     weights = np.array([1.0 if w.partner.is_sister else NEIGHBOUR_WEIGHT for w in panel.witnesses])[:, None]
+    if not panel.witnesses:  # no fact has a neighbour or a sister
+        return Verdicts(np.full(count, np.nan), np.full(count, np.nan), np.zeros(count), testimony)
     silent = np.isnan(testimony.predicted + testimony.spread)
     # Most witnesses speak for one quantity only, so each fact's are packed to the top.
     order = np.argsort(silent, axis=0, kind="stable")[: max(1, int((~silent).sum(axis=0).max(initial=0)))]

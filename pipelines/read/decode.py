@@ -26,10 +26,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 def read_text(path: Path) -> str:
     """The file's text, with `\\n` line ends."""
     try:
+        limits.within(path, "the size of the text in bytes", path.stat().st_size, limits.TEXT_BYTES)
         data = path.read_bytes()
     except OSError as error:
         raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
-    limits.within(path, "the size of the text in bytes", len(data), limits.TEXT_BYTES)
     text = _decode(data)
     if text is None or _CONTROL.search(text):
         raise GearcatError(f"{path}: is binary, or text in an unknown encoding. Save it as UTF-8 text, XLSX or PDF.")

@@ -40,6 +40,8 @@ def read_document(path: Path) -> Document:
         raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
     try:
         document = _read(path, start)
+    except MemoryError as error:
+        raise GearcatError(f"{path}: is too large for the memory that is free. Split the file.") from error
     except GearcatError as error:  # readers that know only the file's name
         message = str(error)
         raise GearcatError(
@@ -65,6 +67,8 @@ def _read(path: Path, start: bytes) -> Document:
         raise GearcatError(f"{path}: is named .pdf but is no PDF; it may be a failed download.")
     text = read_text(path)
     delimited = path.suffix.lower() in (".csv", ".tsv")
+    marks = ("\t", "|", "\n", *((",", ";") if delimited else ("<td", "<TD", "<th", "<TH")))
+    limits.within(path, "the number of cells or lines", max(map(text.count, marks)), limits.CELLS_PER_TABLE)
     return Document(path.name, text, (delimited_tables if delimited else find_tables)(text, path.name))
 
 
