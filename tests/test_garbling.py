@@ -258,3 +258,14 @@ def test_types_that_share_a_rating_land_under_their_series():
     recipe = Recipe(series={"CW": Series(types=("CWU", "CWS"))})
     read = Read("Model; Ratio; T2 N·m\nCWU80; 10; 65\nCWS100; 10; 120", recipe)
     assert [(f["series"], f["size"]) for f in read.facts] == [("CW", "80"), ("CW", "100")]
+
+
+def test_an_unnamed_row_of_numbers_beside_ratio_and_speed_holds_the_sizes():
+    read = Read("""
+        Input power P1 (kW)
+        Ratio i ; n1 r/min ; 100 ; 125 ; 160
+        10      ; 1500     ; 9.4 ; 16.8 ; 32.0
+                ; 1000     ; 6.3 ; 11.2 ; 21.3
+        20      ; 1500     ; 5.4 ; 9.7 ; 18.4
+                ; 1000     ; 3.6 ; 6.4 ; 12.2""")
+    assert read.values("p1_kw", size="125", ratio=20) == [9.7, 6.4]

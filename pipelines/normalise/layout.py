@@ -110,7 +110,10 @@ def assign_roles(
     for tokens, here in sequences:
         values = [value for token in tokens if (value := key_value(token, thousands=True))]
         scores.append({role: _evidence(role, tokens, values, here, named) for role in roles})
-    for at in (at for at in growing if scores[at]["size"] > 0):
+    # Where ratio and speed are both named, an unnamed row of numbers along which the values grow can only be sizes.
+    for at in (
+        at for at in growing if scores[at]["size"] > 0 or (scores[at]["size"] == 0 and named == {"ratio", "n1"})
+    ):
         scores[at]["size"] += GROWS
     totals = (
         (sum(score[role] for score, role in zip(scores, order, strict=True)), order)

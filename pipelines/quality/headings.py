@@ -81,18 +81,18 @@ def heading_sequence(facts: pd.DataFrame) -> Iterator[Fault]:
             sequences = _by_neighbours(Counter(tuple(run.values) for run in runs))
             uses = Counter(value for run in runs for value in set(run.values))
             for run in runs:
-                values = run.values
+                values, own = run.values, set(run.values)
                 odd = out_of_order(values)
                 fallen = {at for at, (a, b) in enumerate(pairwise(values)) if a > b}
                 for place, heading in enumerate(run.headings):
-                    usual = _usual_at(values, place, sequences) if uses[heading.value] == 1 else None
+                    usual = _usual_at(values, own, place, sequences) if uses[heading.value] == 1 else None
                     if usual:
                         evidence = say("finding.heading_differs", key=key, printed=heading.value, usual=usual)
                     elif role == "n1" and is_usual_speed(heading.value) and place in (0, len(values) - 1):
                         continue  # a further speed, added at either end
                     elif place == odd or (place in fallen and _with_comma(values, place)):
-                        usual = _usual_at(run.values, place, sequences) or preferred_at(run.values, place)
-                        usual = _with_comma(run.values, place) or usual
+                        usual = _usual_at(values, own, place, sequences) or preferred_at(values, place)
+                        usual = _with_comma(values, place) or usual
                         evidence = say("finding.heading_order", key=key, printed=heading.value)
                     else:
                         continue
@@ -108,20 +108,20 @@ def _by_neighbours(sequences: Counter[tuple[float, ...]]) -> Between:
     between: Between = defaultdict(list)
     for sequence, count in sequences.items():
         members, padded = frozenset(sequence), [None, *sequence, None]
-        for at, value in enumerate(sequence):
-            between[padded[at], padded[at + 2]].append((value, members, count))
+        for before, value, after in dict.fromkeys(zip(padded, sequence, padded[2:], strict=False)):
+            between[before, after].append((value, members, count))
     return between
 
 
-def _usual_at(values: Sequence[float], place: int, between: Between) -> float | None:
+def _usual_at(values: Sequence[float], own: set[float], place: int, between: Between) -> float | None:
     """What at least two like sequences have between the same neighbours, if this one lacks it."""
     if len(values) < 3:
         return None
     around = values[place - 1] if place else None, values[place + 1] if place + 1 < len(values) else None
     votes: Counter[float] = Counter()
     for value, members, count in between.get(around, ()):
-        if value != values[place] and value not in values:
-            rest = set(values) - {values[place]}
+        if value not in own:
+            rest = own - {values[place]}
             votes[value] += count * (len(rest & members) >= SAME_SEQUENCE * len(rest))
     return next((value for value, count in votes.most_common(1) if count >= 2), None)
 
@@ -146,7 +146,9 @@ def out_of_order(values: Sequence[float]) -> int | None:
 
 def _with_comma(values: Sequence[float], place: int) -> float | None:
     """75 in 5, 75, 10 has lost its decimal comma."""
-    if len(values) < 3 or values[place] % 10 == 0 or values[place] % 1 or list(values) == sorted(values, reverse=True):
+    if len(values) < 3 or values[place] % 10 == 0 or values[place] % 1:
+        return None
+    if (place and values[place] / 10 <= values[place - 1]) or list(values) == sorted(values, reverse=True):
         return None
     mended = [*values[:place], values[place] / 10, *values[place + 1 :]]
     rises = all(a < b <= 2 * a for a, b in pairwise(mended))
