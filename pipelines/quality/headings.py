@@ -138,7 +138,8 @@ def out_of_order(values: Sequence[float]) -> int | None:
     if len(values) < 5 or min(values) <= 0 or ordered(values):
         return None
     rises = [a < b for a, b in pairwise(values)]
-    against = [at for at, rise in enumerate(rises) if rise != (sum(rises) * 2 > len(rises))] or [0]
+    mostly = sum(rises) * 2 > len(rises)
+    against = [at for at, rise in enumerate(rises) if rise != mostly] or [0]
     places = range(len(values)) if len(values) < 30 else (against[0], against[0] + 1)
     rests = {place: [*values[:place], *values[place + 1 :]] for place in places}
     return min((p for p in rests if ordered(rests[p])), key=lambda p: widest_step(rests[p]), default=None)
