@@ -88,8 +88,13 @@ _RATED = """SELECT catalogue, series, list(DISTINCT ratio) FILTER (WHERE ratio I
             WHERE is_current AND quantity IN ('p1_kw', 'p2_kw', 't2_nm') GROUP BY ALL"""
 
 
-def load_series(connection: duckdb.DuckDBPyConnection, ratio: float, n2: float, reach: float) -> list[Series]:
-    """Every current series, with the ratings that lie within `reach` (a share) of this ratio or output speed."""
+def load_series(
+    connection: duckdb.DuckDBPyConnection, ratio: float, n2: float, reach: float, catalogue: str | None
+) -> list[Series]:
+    """Every current series. Those of the catalogue, or all, have the ratings that lie within `reach` (a share) of
+    this ratio or output speed."""
+    # Written into the query, since DuckDB imports pandas to bind a parameter.
+    own = "true" if catalogue is None else f"decode(unhex('{catalogue.encode(errors='replace').hex()}')) = v.catalogue"
     found: dict[tuple[str, str], Series] = {}
     for row in rows_of(connection, "FROM models WHERE is_current ORDER BY catalogue, series, position"):
         method = Method(**json.loads(row["method_constants"] or "{}"))
@@ -102,7 +107,7 @@ def load_series(connection: duckdb.DuckDBPyConnection, ratio: float, n2: float, 
                 OR (n1_rpm IS NULL AND abs(n2_rpm / {float(n2)!r} - 1) <= {float(reach)!r}))"""
     wanted = "role IN ('weight', 'input_shaft', 'output_shaft', 'roll_spacing') AND value IS NOT NULL"
     for view, where, by in (("facts", near, "size"), ("factors", "true", "factor"), ("dimensions", wanted, "size")):
-        for row in rows_of(connection, _CAPTIONED.format(view, where) + " ORDER BY v.line, v.col"):
+        for row in rows_of(connection, _CAPTIONED.format(view, f"{own} AND {where}") + " ORDER BY v.line, v.col"):
             if owner := found.get((row["catalogue"], row["series"])):
                 getattr(owner, view)[row[by]].append(Printed(row))
     return list(found.values())

@@ -21,7 +21,7 @@ def select(
         stated, assumptions = with_machine(connection, duty)
         service, defaults = service_of(stated)
         n2 = duty.output_speed
-        offered = load_series(connection, duty.n1 / n2, n2, service.speed_tolerance / 100 + 1e-6)
+        offered = load_series(connection, duty.n1 / n2, n2, service.speed_tolerance / 100 + 1e-6, catalogue)
     candidates, rejected = [], []
     for one, type_name in _chosen(offered, series, catalogue):
         candidate, rejections = size_series(one, stated, service, type_name)

@@ -7,7 +7,11 @@ import pyarrow.parquet as pq
 import pytest
 
 from pipelines.land.export import export_files
+from pipelines.quality import measures
+from pipelines.quality.expectations import run_suites
+from pipelines.report import build
 from pipelines.report.build import write_report
+from pipelines.report.freshness import is_fresh
 from pipelines.workspace import Workspace
 from tests import acme
 from tests.support import gearcat, land, put, query
@@ -100,3 +104,28 @@ def test_the_export_command(five, tmp_path):
     paths = gearcat(five, "export", "--out", tmp_path, "--catalogue", "tp-worm").stdout.split()
     assert paths == [str(tmp_path / "ratings.csv"), str(tmp_path / "errata.csv")]
     assert len((tmp_path / "ratings.csv").read_text("utf-8-sig").splitlines()) == 361
+
+
+def test_a_large_warehouse_rewrites_and_measures_only_what_changed(page, tmp_path, monkeypatch):
+    for module in (build, measures):
+        monkeypatch.setattr(module, "SMALL_WAREHOUSE", 1)
+    workspace = Workspace(tmp_path)
+
+    def refresh():
+        failures = [text for outcome in run_suites(workspace.database, workspace.report) for text in outcome.failures]
+        write_report(workspace.database, workspace.report)
+        assert is_fresh(workspace.database, workspace.report)
+        return failures, {path.stem: path.stat().st_ino for path in (workspace.report / "catalogues").iterdir()}
+
+    land(put(tmp_path, acme.catalogue(), catalogue="a"))
+    land(put(tmp_path, acme.catalogue(sizes=acme.SIZES[:3]), catalogue="a", edition="2025"))
+    land(put(tmp_path, acme.catalogue(), catalogue="b"))
+    failures, before = refresh()
+    land(put(tmp_path, acme.WITH_TYPO, catalogue="b"))
+    assert not is_fresh(workspace.database, workspace.report)
+    again, after = refresh()
+    assert again == failures == ["a/2025 (kept_share = 0.429)"]
+    assert after["a"] == before["a"] and after["b"] != before["b"]
+    page.goto((workspace.report / "index.html").as_uri())
+    page.click("#summary a:text-is('b')")
+    assert acme.SLIPPED in page.inner_text("article")

@@ -14,7 +14,8 @@ from filelock import FileLock, Timeout
 from pipelines.cli.console import print_table, showing_progress, tell
 from pipelines.cli.startup import lasting_imports
 from pipelines.land.diff import successions
-from pipelines.report.freshness import forget_pages, is_fresh, load_checks
+from pipelines.report.freshness import is_fresh, load_checks
+from pipelines.stamps import forget_stamps
 from pipelines.workspace import NAME_RULE, Edition, Workspace
 from schemas.errors import GearcatError
 from schemas.fields import NOT_RATINGS, SEVERITIES
@@ -95,7 +96,7 @@ def settle(workspace: Workspace) -> None:
 def rewrite_report(workspace: Workspace) -> Path:
     open_read_only(workspace.database).close()  # says so now if there is no warehouse
     with _alone_in(workspace):
-        forget_pages(workspace.report)
+        forget_stamps(workspace.report)
         _run(workspace, ())
     return workspace.report / "index.html"
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.quality.data_docs import publish
+from pipelines.quality.measures import measure
 from schemas.fields import FACT_KEY
-from schemas.warehouse import open_read_only
 
 # Room for one ruined table: a table beyond repair can be a fifth of a catalogue's rating cells, and one whose
 # rows are mostly copies can make 8% of its facts suspect.
@@ -25,7 +25,7 @@ LEAST_KEPT, MOST_CHANGED = 0.8, 0.2
 
 @dataclass(frozen=True)
 class Suite:
-    """`query` gives the rows to check, each named by its `subject` column."""
+    """`query` gives the rows to check, each with its `catalogue`, and named by its `subject` column."""
 
     description: str
     query: str
@@ -45,10 +45,29 @@ def _between(module: Any, column: str, description: str, **bounds: float) -> Any
     return module.ExpectColumnValuesToBeBetween(column=column, description=description, **bounds)
 
 
+_REFERENCES = (
+    ("store.facts", "table_id", "source_tables"),
+    ("facts", "series", "models"),
+    ("facts", "finding_id", "findings"),
+    ("findings", "fact_id", "store.facts"),
+    ("findings", "table_id", "source_tables"),
+    ("rejects", "table_id", "source_tables"),
+    ("source_tables", "edition", "store.editions"),
+)
+
+
+def _orphans(table: str, column: str, target: str) -> str:
+    keys = ", ".join(dict.fromkeys(("catalogue", "edition", column)))
+    name = f"'{table.removeprefix('store.')}.{column}'"
+    return f"""SELECT catalogue, {name} AS reference, 0 AS orphan FROM store.editions UNION ALL
+               SELECT catalogue, {name}, 1 FROM {table} ANTI JOIN {target} USING ({keys}) WHERE {column} IS NOT NULL"""
+
+
 SUITES = {
     "unique_keys": Suite(
         "No two facts of an edition share an id, or a series, size, ratio, speed, quantity and condition.",
-        f"""SELECT catalogue || '/' || edition AS subject, count(*) - count(DISTINCT fact_id) AS repeated_ids,
+        f"""SELECT catalogue, catalogue || '/' || edition AS subject,
+                   count(*) - count(DISTINCT fact_id) AS repeated_ids,
                    count(*) - count(DISTINCT ({", ".join(FACT_KEY)})) AS repeated_keys
             FROM store.facts GROUP BY catalogue, edition""",
         lambda e: [_between(e, column, "None repeats.", max_value=0) for column in ("repeated_ids", "repeated_keys")],
@@ -56,22 +75,14 @@ SUITES = {
     ),
     "references": Suite(
         "Every fact, finding and reject points to a table, fact, finding and model that exist.",
-        """SELECT 'facts.table_id' AS subject, count(*) AS orphans
-               FROM store.facts ANTI JOIN source_tables USING (table_id)
-           UNION ALL SELECT 'facts.series', count(*) FROM facts ANTI JOIN models USING (catalogue, edition, series)
-           UNION ALL SELECT 'facts.finding_id', count(finding_id) FROM facts ANTI JOIN findings USING (finding_id)
-           UNION ALL SELECT 'findings.fact_id', count(fact_id) FROM findings ANTI JOIN store.facts USING (fact_id)
-           UNION ALL SELECT 'findings.table_id', count(table_id)
-               FROM findings ANTI JOIN source_tables USING (table_id)
-           UNION ALL SELECT 'rejects.table_id', count(*) FROM rejects ANTI JOIN source_tables USING (table_id)
-           UNION ALL SELECT 'source_tables.edition', count(*)
-               FROM source_tables ANTI JOIN editions USING (catalogue, edition)""",
+        f"""SELECT catalogue, catalogue || ' ' || reference AS subject, sum(orphan)::INTEGER AS orphans
+            FROM ({" UNION ALL ".join(_orphans(*reference) for reference in _REFERENCES)}) GROUP BY ALL""",
         lambda e: [_between(e, "orphans", "No reference is left dangling.", max_value=0)],
         is_integrity=True,
     ),
     "coverage": Suite(
         f"Each edition has facts, and at least {LEAST_LANDED:.0%} of its rating cells landed.",
-        """SELECT catalogue || '/' || edition AS subject, facts,
+        """SELECT catalogue, catalogue || '/' || edition AS subject, facts,
                   round(landed / nullif(landed + coalesce(unread, 0), 0), 3) AS landed_share
            FROM editions
            LEFT JOIN (SELECT catalogue, edition, sum(landed_cells) AS landed FROM source_tables GROUP BY ALL)
@@ -86,7 +97,8 @@ SUITES = {
     ),
     "suspect_share": Suite(
         f"At most {MOST_SUSPECT:.0%} of an edition's facts are suspect.",
-        """SELECT catalogue || '/' || edition AS subject, round(suspects / nullif(facts, 0), 3) AS suspect_share
+        """SELECT catalogue, catalogue || '/' || edition AS subject,
+                  round(suspects / nullif(facts, 0), 3) AS suspect_share
            FROM editions""",
         lambda e: [_between(e, "suspect_share", "Few facts are suspect.", max_value=MOST_SUSPECT)],
     ),
@@ -102,13 +114,13 @@ SUITES = {
                                 quantity, condition) AS key
                FROM facts
            )
-           SELECT steps.catalogue || '/' || steps.edition AS subject,
+           SELECT steps.catalogue, steps.catalogue || '/' || steps.edition AS subject,
                   round(count(b.value) / nullif(count(a.value), 0), 3) AS kept_share,
                   round(avg((abs(b.value / a.value - 1) > 0.01)::INTEGER), 3) AS changed_share
            FROM steps
            LEFT JOIN keyed a ON a.catalogue = steps.catalogue AND a.edition = steps.previous
            LEFT JOIN keyed b ON b.catalogue = steps.catalogue AND b.edition = steps.edition AND b.key = a.key
-           GROUP BY subject""",
+           GROUP BY steps.catalogue, subject""",
         lambda e: [
             _between(e, "kept_share", "Most earlier ratings are still there.", min_value=LEAST_KEPT),
             _between(e, "changed_share", "Most ratings are unchanged.", max_value=MOST_CHANGED),
@@ -127,8 +139,7 @@ def run_suites(database: Path, report: Path) -> list[Outcome]:
     """Validates the warehouse, and writes the Data Docs under the report's folder."""
     gx = great_expectations()
     base = gx.data_context.types.base
-    with open_read_only(database) as connection:
-        frames = {name: connection.execute(suite.query).df() for name, suite in SUITES.items()}
+    frames = measure(database, {name: suite.query for name, suite in SUITES.items()}, report)
     with tempfile.TemporaryDirectory() as site:
         backend = {"class_name": "TupleFilesystemStoreBackend", "base_directory": site}
         config = base.DataContextConfig(
@@ -159,5 +170,5 @@ def _failure(check: Any, rows: Any) -> str:
     column = check.expectation_config.kwargs["column"]
     failing = rows.loc[check.result.get("partial_unexpected_index_list", [])]
     return ", ".join(
-        f"{subject} ({column} = {value})" for subject, value in zip(failing["subject"], failing[column], strict=True)
+        f"{subject} ({column} = {value:g})" for subject, value in zip(failing["subject"], failing[column], strict=True)
     )

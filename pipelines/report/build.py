@@ -12,15 +12,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from pipelines.land.diff import successions
 from pipelines.report import plot
 from pipelines.report.content import Section, gather
-from pipelines.report.freshness import CHECKS, PAGES, load_checks, load_pages, page_of, stamps
+from pipelines.report.freshness import CHECKS, load_checks, load_pages, page_of
+from pipelines.stamps import PAGES, SMALL_WAREHOUSE, stamps
 from pipelines.wording import figure, templates
 from pipelines.workspace import write_whole
 from schemas.quantities import QUANTITIES
 from schemas.warehouse import open_read_only, rows_of
 
 _HERE = Path(__file__).parent
-# Past this many catalogues, one page of all findings is too long to read or to rewrite at each ingest.
-MOST_ON_ONE_PAGE = 12
 
 
 def save_checks(report: Path, outcomes: Sequence[dict[str, Any]]) -> None:
@@ -33,7 +32,7 @@ def write_report(database: Path, report: Path) -> Path:
     report.mkdir(parents=True, exist_ok=True)
     with FileLock(report.with_name(".report.lock")), open_read_only(database) as connection:
         due, written = stamps(connection), load_pages(report)
-        is_small = len(due) <= MOST_ON_ONE_PAGE
+        is_small = len(due) <= SMALL_WAREHOUSE
         steps = {(step["catalogue"], step["edition"]): step for step in successions(connection)}
         sections, pages = [], {}
         for edition in rows_of(connection, "FROM editions WHERE is_current ORDER BY catalogue"):

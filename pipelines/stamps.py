@@ -1,0 +1,33 @@
+"""Tells which catalogues have changed since the checks and the report last saw them."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+# What the checks measured, and what the report's pages show, by catalogue and each with its stamp.
+MEASURES, PAGES = "measures.json", "pages.json"
+# Up to this many catalogues, each ingest checks them all, and puts all their findings on one page.
+SMALL_WAREHOUSE = 12
+
+_STAMPS = """SELECT catalogue, md5(string_agg(concat(edition, fingerprint, is_current), '/' ORDER BY edition))
+             FROM store.editions JOIN store.current USING (catalogue, edition) GROUP BY catalogue"""
+
+
+def stamps(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    """For each catalogue, a text that changes with any of its editions, and with its pin."""
+    return dict(connection.execute(_STAMPS).fetchall())
+
+
+def load_json(path: Path) -> Any:
+    """None if it is missing or damaged, for then the work is just done again."""
+    try:
+        return json.loads(path.read_text("utf-8"))
+    except (OSError, ValueError):
+        return None
+
+
+def forget_stamps(report: Path) -> None:
+    for name in (MEASURES, PAGES):
+        (report / name).unlink(missing_ok=True)
