@@ -16,6 +16,8 @@ _CONDITIONS = """## Conditions
 Cooling is `none`, `fan`, `coil` or `forced`. |
 | `t2_nm=…` | shaft loads | The output torque at which the load is permitted. |
 | `outputs=…` | `t2_nm` | The value is for each of this many output shafts. |
+| `motor=…` | gearmotor ratings | The motor's power in kW, where one size and ratio is listed with several. |
+| `variant=…` | gearmotor ratings | 2 and up for further builds that are listed with the same keys. |
 
 ## Factors
 

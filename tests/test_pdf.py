@@ -1,14 +1,18 @@
 """PDFs and page images."""
 
 import json
+from dataclasses import replace
 
 import pypdfium2 as pdfium
 import pytest
 from PIL import Image
 
 from benchmarks.pdf import ratings_in, right_on_scan, right_values
+from pipelines.normalise.arbitrate import best_readings
 from pipelines.read.files import read_document
 from pipelines.read.pages import document, page
+from pipelines.read.pages.second_opinion import other_readings
+from pipelines.recipes.recipe import Recipe
 from schemas.errors import GearcatError
 from tests.pdfs import CAPTION, draw, expected, power, rating_rows, torque, write_pdf
 from tests.support import SHARED, as_json, gearcat, land, needs_shared, put, query, read_file
@@ -70,6 +74,25 @@ def test_a_footnote_mark_is_no_digit(tmp_path):
     rows[4][4] += "^2)"
     rows[5][2] += "*"
     assert read_file(write_pdf(tmp_path / "a.pdf", rows)) == expected()
+
+
+def test_each_second_opinion_reads_the_same_part_of_the_page(tmp_path):
+    path = write_pdf(tmp_path / "a.pdf", rating_rows())
+    (own,) = read_document(path).tables
+    plumber, lattice, stream = other_readings(path, own)
+    assert plumber.texts == lattice.texts == own.texts and stream.texts[-1] == own.texts[-1]
+    for other in (plumber, lattice):
+        cell, text = other.rows[-1][-1].box, own.rows[-1][-1].box
+        assert cell[0] < text[0] < text[2] < cell[2] and cell[1] < text[1] < text[3] < cell[3]
+
+
+def test_a_reading_that_loses_cells_gives_way_to_a_second_opinion(tmp_path):
+    path = write_pdf(tmp_path / "a.pdf", rating_rows())
+    found = read_document(path)
+    (own,) = found.tables
+    rows = (*own.rows[:2], *((*row[:-2], *(replace(c, text="1.2.3") for c in row[-2:])) for row in own.rows[2:]))
+    (best,) = best_readings(path, replace(found, tables=(replace(own, rows=rows),)), Recipe()).tables
+    assert best.texts == own.texts
 
 
 def test_a_finding_has_its_page_and_a_crop(tmp_path):

@@ -27,11 +27,14 @@ def _best(path: Path, table: Table, recipe: Recipe) -> Table:
     judged = [(*_judge(reading, recipe), reading) for reading in (table, *table.others)]
     merit, faults, best = max(judged, key=lambda entry: entry[0])
     if faults > max(2, SOUND * merit) and placed[0].confidence is None:
-        from pipelines.read.pages.second_opinion import camelot_readings
+        from pipelines.read.pages.second_opinion import other_readings
 
-        for other in camelot_readings(path, table):
-            if (rival := _judge(other, recipe)[0]) > max(CLEAR_WIN * merit, 0):
+        for other in other_readings(path, table):
+            rival, faults = _judge(other, recipe)
+            if rival > max(CLEAR_WIN * merit, 0):
                 merit, best = rival, other
+                if not faults:
+                    break
     return replace(best, others=())
 
 

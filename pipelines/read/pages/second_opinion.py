@@ -1,49 +1,80 @@
-"""camelot's reading of a table's part of a PDF page. It is slow, so it is asked only where the first reading fails."""
+"""pdfplumber's and camelot's readings of a table's part of a PDF page.
+
+They are slow, so they are asked only where the first reading fails.
+"""
 
 import logging
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from pipelines.read.pages.page import open_pdf
-from pipelines.read.table import Cell, Table, is_table, rectangle
+from pipelines.read.table import Box, Cell, Table, is_table, rectangle
 
 # In points, around the table's text, to take in its outer rules.
-MARGIN = 12
+MARGIN = 30
+
+Rows = list[list[tuple[str, Box | None]]]  # boxes in points, from the page's top left
 
 
-def camelot_readings(path: Path, table: Table) -> Iterator[Table]:
-    """Lattice, which also sees rules that are only shading or a picture, and then stream."""
-    from camelot.io import read_pdf
-
+def other_readings(path: Path, table: Table) -> Iterator[Table]:
+    """The quickest first."""
+    number = table.page or 1
     boxes = [cell.box for row in table.rows for cell in row if cell.box]
     with open_pdf(path) as document:
-        page = document[(table.page or 1) - 1]
+        page = document[number - 1]
         (width, height), is_plain = page.get_size(), page.get_rotation() == 0 and page.get_bbox()[:2] == (0, 0)
     if not is_plain:
         return
     left, top, right, bottom = (end(box[side] for box in boxes) for side, end in enumerate((min, min, max, max)))
-    corners = left * width - MARGIN, (1 - top) * height + MARGIN, right * width + MARGIN, (1 - bottom) * height - MARGIN
-    area = ",".join(map(str, corners))
-    logging.getLogger("camelot").setLevel(logging.ERROR)
-    for flavor, where in (("lattice", "table_regions"), ("stream", "table_areas")):
+    area = left * width, top * height, right * width, bottom * height
+    for library in ("camelot", "pdfminer"):
+        logging.getLogger(library).setLevel(logging.ERROR)
+    for read in (_by_pdfplumber, partial(_by_camelot, "lattice", height), partial(_by_camelot, "stream", height)):
         try:
             with warnings.catch_warnings(action="ignore"):
-                found = read_pdf(str(path), pages=str(table.page), flavor=flavor, **{where: [area]})
+                found = read(path, number, area)
         except Exception:  # a second opinion that fails leaves the first one standing
             continue
-        for other in found:
-            cells = [
-                Cell(
-                    " ".join(c.text.split()),
-                    line,
-                    col,
-                    box=(c.x1 / width, 1 - c.y2 / height, c.x2 / width, 1 - c.y1 / height),
-                )
-                for line, row in enumerate(other.cells, table.line)
-                for col, c in enumerate(row, 1)
+        for rows in found:
+            cells = (
+                Cell(" ".join(text.split()), line, col, box=(b[0] / width, b[1] / height, b[2] / width, b[3] / height))
+                for line, row in enumerate(rows, table.line)
+                for col, (text, b) in enumerate(row, 1)
+                if b
+            )
+            if is_table(grid := rectangle(table.file, range(table.line, table.line + len(rows)), cells)):
+                yield replace(table, rows=grid, others=())
+
+
+def _by_pdfplumber(path: Path, number: int, area: Box) -> list[Rows]:
+    """It takes the edges of shading for rules."""
+    import pdfplumber
+
+    x, y = (area[0] + area[2]) / 2, (area[1] + area[3]) / 2
+    with pdfplumber.open(path, pages=[number]) as document:
+        return [
+            [
+                [(text or "", box) for text, box in zip(texts, row.cells, strict=True)]
+                for texts, row in zip(table.extract(), table.rows, strict=True)
             ]
-            rows = rectangle(table.file, range(table.line, table.line + len(other.cells)), cells)
-            if is_table(rows):
-                yield replace(table, rows=rows, others=())
+            for table in document.pages[0].dedupe_chars().find_tables()
+            if table.bbox[0] < x < table.bbox[2] and table.bbox[1] < y < table.bbox[3]
+        ]
+
+
+def _by_camelot(flavor: str, height: float, path: Path, number: int, area: Box) -> list[Rows]:
+    """Lattice also sees rules that are only a picture. Stream needs none, and so no room for them."""
+    from camelot.io import read_pdf
+
+    where, margin = ("table_regions", MARGIN) if flavor == "lattice" else ("table_areas", 4)
+    corners = (
+        max(area[0] - margin, 0),
+        min(height - area[1] + margin, height),
+        area[2] + margin,
+        height - area[3] - margin,
+    )
+    found = read_pdf(str(path), pages=str(number), flavor=flavor, **{where: [",".join(map(str, corners))]})
+    return [[[(c.text, (c.x1, height - c.y2, c.x2, height - c.y1)) for c in row] for row in t.cells] for t in found]
