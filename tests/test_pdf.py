@@ -6,6 +6,7 @@ from dataclasses import replace
 import pypdfium2 as pdfium
 import pytest
 from PIL import Image
+from reportlab.lib.utils import ImageReader
 
 from benchmarks.pdf import ratings_in, right_on_scan, right_values
 from pipelines.normalise.arbitrate import best_readings
@@ -157,6 +158,41 @@ def test_without_ocr_the_unread_pages_are_named(tmp_path, monkeypatch):
     (edition,) = query(tmp_path, "FROM editions")
     assert edition["facts"] == len(expected())
     assert "pages 2-3 could not be read" in edition["warnings"] and "[ocr]" in edition["warnings"]
+
+
+def page_with_a_picture(image):
+    def page(canvas):
+        for line in range(3):
+            canvas.drawString(
+                60, 780 - 14 * line, "These reducers suit conveyors and mixers, and come filled with oil."
+            )
+        canvas.drawString(60, 712, CAPTION)
+        canvas.drawImage(ImageReader(image), 50, 480, 460, 228)
+        draw(canvas, rating_rows(), caption=CAPTION.replace("KRX", "LMY"), top=380)
+
+    return page
+
+
+def picture_of_a_table(tmp_path, rules="all"):
+    whole = pdfium.PdfDocument(write_pdf(tmp_path / "a.pdf", rating_rows(), rules=rules))[0].render(3).to_pil()
+    return whole.crop((150, 276, 1530, 960))
+
+
+@pytest.mark.parametrize("rules", ["all", "none"])
+def test_a_table_pasted_as_a_picture_is_read_under_the_pages_caption(tmp_path, rules):
+    path = write_pdf(tmp_path / "b.pdf", page_with_a_picture(picture_of_a_table(tmp_path, rules)))
+    assert ratings_in(path) == {(series, *key): v for series in ("KRX", "LMY") for key, v in expected().items()}
+    x0, y0, x1, y1 = read_document(path).tables[0].rows[4][4].box
+    assert x0 < (60 + 4.5 * 62) / 800 < x1 and y0 < (100 + 4.5 * 26) / 800 < y1
+
+
+def test_without_ocr_a_pasted_table_is_named_and_a_drawing_is_not(tmp_path, monkeypatch):
+    monkeypatch.setattr(page, "has_ocr", lambda: False)
+    drawing = Image.effect_mandelbrot((900, 450), (-2, -1, 1, 1), 60)
+    pages = map(page_with_a_picture, (drawing, picture_of_a_table(tmp_path)))
+    found = read_document(write_pdf(tmp_path / "b.pdf", *pages))
+    (warning,) = found.warnings
+    assert len(found.tables) == 2 and "picture of a table on page 2 " in warning and "[ocr]" in warning
 
 
 def test_a_font_with_no_character_map_is_a_scan(tmp_path, monkeypatch):

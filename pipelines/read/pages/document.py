@@ -17,6 +17,11 @@ from schemas.errors import GearcatError
 # PDFium's caches from growing with the document.
 FEWEST_FOR_WORKERS, PAGES_PER_TASK = 24, 8
 
+_WITHOUT_OCR = {
+    "ocr": "{} could not be read, being scanned or set in a font with no character map.",
+    "picture": "what looks like a picture of a table on {} could not be read.",
+}
+
 
 def read_pages(path: Path, is_pdf: bool) -> Document:
     with open_pdf(path) if is_pdf else open_image(path) as source:
@@ -68,13 +73,14 @@ def _read_task(path: Path, is_pdf: bool, numbers: Sequence[int]) -> list[PageRes
 
 
 def _warnings(path: Path, pages: Sequence[PageResult]) -> Iterator[str]:
-    scanned = [page.number for page in pages if page.problem == "ocr"]
-    if scanned:
-        runs = ([n for _, n in run] for _, run in groupby(enumerate(scanned), key=lambda pair: pair[1] - pair[0]))
-        listed = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
-        yield (
-            f"{path.name}: page{'s' * (len(scanned) > 1)} {listed} could not be read, being scanned or set in a font "
-            "with no character map. Install the ocr extra (pip install '.[ocr]' in gearcat's folder), and ingest again."
-        )
-    for page in (page for page in pages if page.problem not in (None, "ocr")):
+    for problem, message in _WITHOUT_OCR.items():
+        if numbers := [page.number for page in pages if page.problem == problem]:
+            runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]))
+            listed = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+            said = message.format(f"page{'s' * (len(numbers) > 1)} {listed}")
+            yield (
+                f"{path.name}: {said} "
+                "Install the ocr extra (pip install '.[ocr]' in gearcat's folder), and ingest again."
+            )
+    for page in (page for page in pages if page.problem and page.problem not in _WITHOUT_OCR):
         yield f"{path.name}: page {page.number} could not be read: {page.problem}."

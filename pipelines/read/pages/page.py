@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,8 +12,9 @@ from PIL import Image, ImageOps
 
 from pipelines.read import limits
 from pipelines.read.pages.geometry import View, lines_of
-from pipelines.read.pages.tables import as_tables, find_grids
-from pipelines.read.pages.vector import Turn, back, read_content, turned
+from pipelines.read.pages.pasted import GLANCE_DPI, bare_pictures, cut_out, looks_tabular
+from pipelines.read.pages.tables import Found, as_tables, find_grids, is_numeric
+from pipelines.read.pages.vector import Content, Turn, back, read_content, turned
 from pipelines.read.table import Box, Table
 from schemas.errors import GearcatError
 
@@ -28,7 +29,7 @@ class PageResult:
     number: int
     tables: tuple[Table, ...] = ()
     text: str = ""
-    problem: str | None = None  # "ocr" if it needs the extra, else what went wrong
+    problem: str | None = None  # "ocr" if it needs the extra, "picture" if a part of it does, else what went wrong
 
 
 def has_ocr() -> bool:
@@ -85,11 +86,7 @@ def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) 
         page.close()
         is_drawn = content.pictured > (PICTURED if content.glyphs else PICTURED / 4) or content.curves > OUTLINE_CURVES
         if not (content.glyphs < STAMP_GLYPHS and is_drawn) and content.unmapped <= UNMAPPED * content.glyphs:
-            tables: list[Table] = []
-            for turn, view in content.views.items():
-                first = tables[-1].rows[-1][0].line + 1 if tables else 1
-                tables += as_tables(find_grids(view), file, number, _shares(turn, *frame), first)
-            return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())))
+            return _read_typeset(source, file, number, content, frame)
         title = "" if content.unmapped else "\n".join(map(_text, content.views.values()))
     if not has_ocr():
         return PageResult(number, problem="ocr")
@@ -100,6 +97,44 @@ def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) 
         return PageResult(number, text=title)
     view, to_shares = read_scan(grey)
     return PageResult(number, tuple(as_tables(find_grids(view), file, number, to_shares)), _text(view))
+
+
+def _read_typeset(
+    source: pdfium.PdfDocument, file: str, number: int, content: Content, frame: tuple[Box, int]
+) -> PageResult:
+    tables: list[Table] = []
+    problem = None
+    for index, (turn, view) in enumerate(content.views.items()):
+        to_shares = _shares(turn, *frame)
+        pasted = [] if index else list(bare_pictures([turned(turn, box) for box in content.pictures], view.words))
+        if pasted:
+            glance = picture(source, number, GLANCE_DPI)
+            pasted = [box for box in pasted if looks_tabular(cut_out(glance, to_shares(box))[0])]
+        for found in find_grids(view, pasted):
+            line = tables[-1].rows[-1][0].line + 1 if tables else 1
+            if found.readings:
+                tables += as_tables([found], file, number, to_shares, line)
+            elif has_ocr():
+                inner, inner_shares = _read_pasted(picture(source, number, SCAN_DPI), to_shares(found.box), found.above)
+                tables += as_tables(inner, file, number, inner_shares, line)
+            else:
+                problem = "picture"
+    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem)
+
+
+def _read_pasted(page: Image.Image, shares: Box, above: list[str]) -> tuple[list[Found], Callable[[Box], Box]]:
+    from pipelines.read.pages.scan import read_scan
+
+    grey, (left, top, right, bottom) = cut_out(page, shares)
+    view, to_part = read_scan(grey)
+
+    def to_shares(box: Box) -> Box:
+        x0, y0, x1, y1 = to_part(box)
+        width, height = right - left, bottom - top
+        return left + x0 * width, top + y0 * height, left + x1 * width, top + y1 * height
+
+    found = [one for one in find_grids(view) if is_numeric(one.readings[0])]
+    return [replace(one, above=[*above, *one.above]) for one in found[:1]] + found[1:], to_shares
 
 
 def _text(view: View) -> str:

@@ -16,12 +16,14 @@ MOST_RULES = 4000
 
 @dataclass(frozen=True)
 class Found:
-    readings: list[Grid]  # the likeliest first
+    box: Box
+    readings: list[Grid]  # the likeliest first; none for a picture
     above: list[str]
 
 
-def find_grids(view: View) -> list[Found]:
-    if len(view.words) < 4:
+def find_grids(view: View, pictures: Sequence[Box] = ()) -> list[Found]:
+    """Top first. `pictures` are tables that the view cannot see into, but whose captions it holds."""
+    if len(view.words) < 4 and not pictures:
         return []
     across, down = tidy_rules(view.across, view.down)
     across, down = (across, down) if len(across) + len(down) < MOST_RULES else ([], [])
@@ -50,11 +52,9 @@ def find_grids(view: View) -> list[Found]:
             readings.append((grid, builder))
             taken = set(words)
             free = [word for word in free if word not in taken]
-    readings.sort(key=lambda entry: entry[0].box[1])
-    return [
-        Found([grid, *_if_stacked(grid, builder)], _text_above(grid.box, [other.box for other, _ in readings], free))
-        for grid, builder in readings
-    ]
+    places = [(grid.box, [grid, *_if_stacked(grid, builder)]) for grid, builder in readings]
+    places = sorted([*places, *((box, []) for box in pictures)], key=lambda place: place[0][1])
+    return [Found(box, grids, _text_above(box, [other for other, _ in places], free)) for box, grids in places]
 
 
 def _is_curvy(grid: Grid, view: View) -> bool:
@@ -65,12 +65,16 @@ def _is_curvy(grid: Grid, view: View) -> bool:
 def _is_drawing(grid: Grid, view: View) -> bool:
     rows, cols = grid.shape
     filled = sum(piece.rows * piece.cols for piece in grid.pieces)
-    is_numeric = sum(piece.word.is_number for piece in grid.pieces) > 0.6 * rows * cols
-    return filled < FEWEST_FILLED * rows * cols or len(grid.pieces) < 4 or (_is_curvy(grid, view) and not is_numeric)
+    is_dense = sum(piece.word.is_number for piece in grid.pieces) > 0.6 * rows * cols
+    return filled < FEWEST_FILLED * rows * cols or len(grid.pieces) < 4 or (_is_curvy(grid, view) and not is_dense)
+
+
+def is_numeric(grid: Grid) -> bool:
+    return sum(piece.word.is_number for piece in grid.pieces) * 2 > len(grid.pieces)
 
 
 def _if_stacked(grid: Grid, builder: GridBuilder) -> Iterator[Grid]:
-    if sum(piece.word.is_number for piece in grid.pieces) * 2 > len(grid.pieces):
+    if is_numeric(grid):
         stacked = builder.build(stacked=True)
         if stacked.shape != grid.shape and min(stacked.shape) >= 2:
             yield stacked

@@ -33,6 +33,7 @@ class Content:
     glyphs: int
     unmapped: int  # glyphs whose font does not say which characters they are
     pictured: float  # the share of the page under its largest image
+    pictures: list[Box]
     curves: int
 
 
@@ -50,7 +51,7 @@ def read_content(page: pdfium.PdfPage) -> Content:
     glyphs, unmapped = _glyphs(page)
     lines: list[Box] = []
     curves: list[Box] = []
-    pictures: list[float] = []
+    pictures: list[Box] = []
     count = min(raw.FPDFPage_CountObjects(page), MOST_OBJECTS)
     _walk((raw.FPDFPage_GetObject(page, n) for n in range(count)), (1, 0, 0, 1, 0, 0), lines, curves, pictures)
     words = {turn: _words(own) for turn, own in glyphs.items()}
@@ -69,9 +70,8 @@ def read_content(page: pdfium.PdfPage) -> Content:
                 Rule((y0 + y1) / 2, x0, x1) if flat else Rule((x0 + x1) / 2, y0, y1)
             )
     width, height = page.get_size()
-    return Content(
-        views, sum(map(len, glyphs.values())), unmapped, max(pictures, default=0) / (width * height or 1), len(curves)
-    )
+    pictured = max(((x1 - x0) * (y1 - y0) for x0, y0, x1, y1 in pictures), default=0) / (width * height or 1)
+    return Content(views, sum(map(len, glyphs.values())), unmapped, pictured, pictures, len(curves))
 
 
 def _in_phrases(words: list[Word]) -> Iterator[Word]:
@@ -167,7 +167,7 @@ def _with_marks(words: list[Word]) -> list[Word]:
     return kept
 
 
-def _walk(objects: Iterator[Any], outer: Matrix, lines: list[Box], curves: list[Box], pictures: list[float]) -> None:
+def _walk(objects: Iterator[Any], outer: Matrix, lines: list[Box], curves: list[Box], pictures: list[Box]) -> None:
     own = raw.FS_MATRIX()
     for item in objects:
         kind = raw.FPDFPageObj_GetType(item)
@@ -186,7 +186,7 @@ def _walk(objects: Iterator[Any], outer: Matrix, lines: list[Box], curves: list[
             _read_path(item, matrix, lines, curves)
         else:
             box = _box([_placed(matrix, 0, 0), _placed(matrix, 1, 1)])
-            pictures.append((box[2] - box[0]) * (box[3] - box[1]))
+            pictures.append(box)
             lines += [box] if _is_rule(box) else []
 
 
