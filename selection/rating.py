@@ -42,6 +42,7 @@ def at_speed(work: Working, cells: Sequence[Printed], symbol: str, unit: str) ->
     if not cells:
         return None
     n1, method = work.duty.n1, work.series.method
+    cells = _best_motors(work, cells)
     by_speed = {cell["n1_rpm"]: cell for cell in reversed(cells)}
     speeds = sorted(speed for speed in by_speed if speed)
     if not speeds:
@@ -63,7 +64,30 @@ def at_speed(work: Working, cells: Sequence[Printed], symbol: str, unit: str) ->
     how = f"rated at {shown(cell['n1_rpm'])} r/min" if cell["n1_rpm"] else "rated"
     if scale(cell) != 1:
         how += f", scaled to {shown(n1)} r/min: {shown(value)} × {shown(scale(cell))}"
-    return work.step(symbol, value * scale(cell), unit, how, [cell])
+    if motor := cell.conditions.get("motor"):
+        how += f", with the {motor} kW motor"
+    overload = _overload(work, cell)
+    share = work.take("fs", overload) if overload else 1.0
+    how += f", times its service factor of {shown(share)}" if overload else ""
+    return work.step(symbol, value * scale(cell) * share, unit, how, filter(None, [cell, overload]))
+
+
+def _overload(work: Working, cell: Printed) -> Printed | None:
+    """A gearmotor's service factor, where it is under 1: the motor then gives more than the gears are rated for."""
+    keys = ("n1_rpm", "n2_rpm", "condition")
+    factors = (fs for fs in work.cells("service_factor") if all(fs[key] == cell[key] for key in keys))
+    return next((fs for fs in factors if fs.low < 1), None)
+
+
+def _best_motors(work: Working, cells: Sequence[Printed]) -> Sequence[Printed]:
+    """Of the motors that a gear unit is listed with at one speed, the one with which it can carry most."""
+
+    def strength(cell: Printed) -> float:
+        return cell.counts * cell.low * (overload.low if (overload := _overload(work, cell)) else 1)
+
+    if not all("motor" in cell.conditions for cell in cells):
+        return cells
+    return list({(cell["n1_rpm"], cell["n2_rpm"]): cell for cell in sorted(cells, key=strength)}.values())
 
 
 def _speeds_for(speeds: Sequence[float], work: Working) -> list[float]:

@@ -21,6 +21,9 @@ from schemas.fields import FACT_KEY
 
 Record = dict[str, Any]
 
+# Makers take 1 kgf as 10 N, which is 2% off.
+CONVERSION = 0.025
+
 
 @dataclass(frozen=True)
 class Normalised:
@@ -153,14 +156,22 @@ def _duplicates(records: Mapping[int, Record]) -> Iterator[tuple[int, tuple[str,
     groups: dict[str, list[int]] = defaultdict(list)
     for index, record in records.items():
         groups[record["fact_id"]].append(index)
-    for first, *others in groups.values():
-        rival = next((i for i in others if records[i]["value"] != records[first]["value"]), None)
+    for group in groups.values():
+        first, *others = sorted(group, key=lambda index: records[index].get("scale") != 1)
+        rival = next((i for i in others if not _agree(records[i], records[first])), None)
         if rival is not None:
             yield first, ("conflicting", {"line": records[rival]["line"]})
         for index in others:
             cause = "repeated" if rival is None else "conflicting"
-            agrees = rival is not None and records[index]["value"] == records[first]["value"]
+            agrees = rival is not None and _agree(records[index], records[first])
             yield index, (cause, {"line": records[rival if rival and agrees else first]["line"]})
+
+
+def _agree(one: Record, other: Record) -> bool:
+    """A rating in two units, such as kW and hp, differs by their rounding and that of the maker's factor."""
+    if one["scale"] == other["scale"]:
+        return bool(one["value"] == other["value"])
+    return bool(abs(one["value"] - other["value"]) <= one["step"] + other["step"] + CONVERSION * abs(one["value"]))
 
 
 def _close_ledger(result: Interpretation, readings: Sequence[Reading | Entry]) -> Record:

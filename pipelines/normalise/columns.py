@@ -1,11 +1,12 @@
 """What each column of a table holds, read from the headings that stand over it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import dropwhile
 
 from pipelines.normalise.dimensions.headings import WORDED, Heading, read_heading
-from pipelines.normalise.header import Header, letters_a_drawing
+from pipelines.normalise.header import Header, letters_a_drawing, period
 from pipelines.normalise.keys import read_key
 from pipelines.normalise.layout import assign_roles, key_axes
 from pipelines.normalise.reading import Keys
@@ -29,6 +30,11 @@ class Column:
     def is_rated(self) -> bool:
         return any(QUANTITIES[name].capacity or name == "ratio_actual" for name in self.quantities)
 
+    @property
+    def is_plain_value(self) -> bool:
+        """Headed just "value": each row names its own quantity."""
+        return self.label.words == ("value",)
+
     def within(self, other: "Column") -> bool:
         """Stands under the same keys as the other, and perhaps more."""
         return all(role in self.keys and self.keys[role].value == key.value for role, key in other.keys.items())
@@ -40,7 +46,7 @@ def find_columns(header: Header, body: Sequence[Row], names: SeriesNames) -> lis
     drawing = letters_a_drawing(header.rows) and not header.label.units
     drawing |= letters_a_drawing(header.rows) and "dimensions" in header.label.words
     across = {} if drawing else _keys_across(header, names)
-    rows = [{token.col: token for token in row} for row in dropwhile(_is_title, header.rows)]
+    rows = _groups_first([{token.col: token for token in row} for row in dropwhile(_is_title, header.rows)], across)
     spanned = {role for axis in header.axes for token in axis.tokens for role in across.get(token, ())}
     columns: list[Column] = []
     for col in range(width):
@@ -71,6 +77,15 @@ def find_columns(header: Header, body: Sequence[Row], names: SeriesNames) -> lis
     return _one_per_role(columns, body, names)
 
 
+def _groups_first(rows: list[dict[int, Token]], across: dict[Token, Keys]) -> list[dict[int, Token]]:
+    """Some makers print the speed of each group of columns under their headings, and not over them."""
+    if len(rows) < 2 or len(rows[-1]) < 2 or not all(token in across for token in rows[-1].values()):
+        return rows
+    repeated = [token.text for col, token in rows[-2].items() if col >= min(rows[-1])]
+    is_grouped = len(repeated) > len(rows[-1]) and period(repeated) * len(rows[-1]) == len(repeated)
+    return [rows[-1], *rows[:-1]] if is_grouped else rows
+
+
 def _is_title(row: Row) -> bool:
     return len(row) == 1 and row[0].col == 0
 
@@ -98,6 +113,10 @@ def _one_per_role(columns: list[Column], body: Sequence[Row], names: SeriesNames
             return (not texts, col)
         return (0, -round(sum(bool(names.model(text)) for text in texts) / len(texts)), max(map(len, texts)) > 12, col)
 
+    for col, column in enumerate(columns):
+        is_numbered = any(re.search(r"\d", token.text) for token in sample if token.col == col)
+        if column.role == "size" and not is_numbered and sum(c.role == "size" for c in columns) > 1:
+            columns[col] = replace(column, role=None, label=Label(words=("series",)))
     best: dict[object, int] = {}
     for col in sorted((col for col, column in enumerate(columns) if column.role), key=merit):
         best.setdefault((columns[col].role, *((role, key.value) for role, key in columns[col].keys.items())), col)

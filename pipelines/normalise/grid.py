@@ -167,7 +167,8 @@ def read_values(grid: Grid, stated: Keys, ledger: Ledger) -> None:
                     ledger.reject_numeric([token], "no_key")
                     continue
                 condition = f"t2_nm={figure(torque.number.value)}"
-            if not quantities or (not slot.label.quantities and any(s.label.quantities for s in slots)):
+            is_unnamed = not slot.label.quantities and any(s.label.quantities for s in slots)
+            if not quantities or is_unnamed or row.label.is_other:
                 ledger.reject_numeric([token], "not_a_rating")
             else:
                 own = {**stated, **row.keys} if slot.group is None else keys[slot.group]

@@ -1,16 +1,19 @@
 """The interpreter: finds what each table of an edition is, and reads the rating tables."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
+from pipelines.normalise.agreement import agreement
 from pipelines.normalise.grid import Grid, read_values
 from pipelines.normalise.header import split_header
 from pipelines.normalise.interpretation import Interpretation
 from pipelines.normalise.lost_headings import restore_headings
 from pipelines.normalise.other_tables import read_other_tables
+from pipelines.normalise.outline import merged, outline_of
 from pipelines.normalise.rating_tables import read_table
 from pipelines.normalise.reading import Keys, Ledger, Reading
 from pipelines.normalise.scales import apply_units, settle_commas
@@ -18,6 +21,9 @@ from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.tokens import Row, tokenise
 from pipelines.read.table import Table
 from pipelines.recipes.recipe import Recipe
+
+# A true peak torque is 1.5 times the rated one or more, and fits the power only at a worm's poorest ratios.
+NEARLY_ALL = 0.9
 
 
 def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> list[Interpretation]:
@@ -31,12 +37,16 @@ def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> 
     for table, rows in zip(tables, tokenised, strict=True):
         hint = recipe.hint_for([*table.headings, *table.caption, *(token.text for row in rows[:4] for token in row)])
         context = (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or context
-        result = Interpretation(table, rows, context, hint)
+        before = results[-1] if results else None
+        outline = outline_of(table, before.outline if before and before.table.file == table.file else (), names)
+        result = Interpretation(table, rows, context, hint, outline=outline)
         if rows and not hint.skip:
-            read_table(result, names, results[-1] if results else None)
+            read_table(result, names, before)
+        if _lacks_size(result) and (size := merged(outline).get("size")):
+            result = _read_as(result, size.series or context[0], str(size.value), "size_from_heading", names)
         results.append(result)
         context = result.series
-    unsized = [result for result in results if {remark.code for remark in result.ledger.rejects} >= {"no_size"}]
+    unsized = [result for result in results if _lacks_size(result)]
     if len(unsized) == 1 and sum(result.kind == "ratings" for result in results) == 1:
         results[results.index(unsized[0])] = _sized_by_file_name(unsized[0], names)
 
@@ -47,6 +57,7 @@ def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> 
         for grid, stated in result.grids:
             _read_grid_values(result, grid, stated, sisters)
         _finish(result, result.ledger, sisters)
+        _rate_maximum_torques(result.ledger)
         if len(result.series) == 1:
             known[result.series[0]] += result.ledger.readings
     for result in results:
@@ -74,12 +85,19 @@ def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, known: boo
 def _sized_by_file_name(result: Interpretation, names: SeriesNames) -> Interpretation:
     """A product page rates one reducer, and may name it nowhere but in the file's name."""
     word = next((word for word in result.table.file.rsplit(".", 1)[0].upper().replace("_", " ").split()), "")
-    if (model := names.typed_model(word)) is None:
-        return result
-    again = Interpretation(
-        result.table, result.rows, (model.series,), result.hint.model_copy(update={"size": model.size})
-    )
-    again.ledger.note(result.rows[0][0].cell, "size_from_file_name", series=model.series, size=model.size)
+    model = names.typed_model(word)
+    return _read_as(result, model.series, model.size, "size_from_file_name", names) if model else result
+
+
+def _lacks_size(result: Interpretation) -> bool:
+    unsized = any(remark.code == "no_size" for remark in result.ledger.rejects)
+    return unsized and not result.ledger.readings and not result.grids
+
+
+def _read_as(result: Interpretation, series: str, size: str, repair: str, names: SeriesNames) -> Interpretation:
+    hint = result.hint.model_copy(update={"size": size})
+    again = Interpretation(result.table, result.rows, (series,), hint, outline=result.outline)
+    again.ledger.note(result.rows[0][0].cell, repair, series=series, size=size)
     read_table(again, names, None)
     return again
 
@@ -101,12 +119,36 @@ def _read_grid_values(result: Interpretation, grid: Grid, stated: Keys, sisters:
 
 def _finish(result: Interpretation, ledger: Ledger, sisters: Sequence[Reading]) -> None:
     hint = result.hint
+    ledger.readings = _without_ratio_in_size(ledger.readings)
     ledger.readings = [
         replace(r, series=hint.series or _coded_series(r) or result.series[0], unit=hint.units.get(r.quantity, r.unit))
         for r in ledger.readings
     ]
     apply_units(ledger)
     settle_commas(ledger, sisters)
+
+
+def _without_ratio_in_size(readings: list[Reading]) -> list[Reading]:
+    """Where each code of a table ends in its own row's ratio, as NMRV050-30 does, that is no part of the size."""
+    sizes = {}
+    for size, ratio in {(reading.size, reading.key("ratio")) for reading in readings}:
+        match = re.fullmatch(r"(.+?)[-/ x](\d+(?:[.,]\d+)?)", size or "")
+        if not match or float(match[2].replace(",", ".")) != ratio:
+            return readings
+        sizes[size] = match[1]
+    return [replace(r, keys={**r.keys, "size": replace(r.keys["size"], value=sizes[r.size])}) for r in readings]
+
+
+def _rate_maximum_torques(ledger: Ledger) -> None:
+    """A "maximum" torque that is just what the rated power gives is the rated torque, and no peak."""
+    peaks = [reading for reading in ledger.readings if reading.quantity == "t2_peak_nm"]
+    if not peaks or any(reading.quantity == "t2_nm" for reading in ledger.readings):
+        return
+    rated = [replace(r, quantity="t2_nm") if r.quantity == "t2_peak_nm" else r for r in ledger.readings]
+    held, tried = agreement([reading for reading in rated if reading.quantity != "motor_kw"])
+    if tried >= len(peaks) and held >= NEARLY_ALL * tried:
+        ledger.readings = rated
+        ledger.note(peaks[0].cell, "maximum_is_rated")
 
 
 def _coded_series(reading: Reading) -> str | None:

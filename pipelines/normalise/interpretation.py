@@ -17,6 +17,7 @@ class Interpretation:
     series: tuple[str, ...]  # the series that the table may be about, likeliest first
     hint: Hint
     caption: tuple[str, ...] = ()  # with that of the table that it continues
+    outline: tuple[Keys, ...] = ()  # what the titles above it state
     last_panel: Panel | None = None
     last_keys: Keys = field(default_factory=dict)
     kind: str = "other"

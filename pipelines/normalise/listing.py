@@ -32,6 +32,8 @@ class Listing:
         self._columns, self._quantities, self._label = columns, quantities, label
         self._series, self._names = series, names
         self._roles = {col: column.role for col, column in enumerate(columns) if column.role}
+        unused = ((col, column) for col, column in enumerate(columns) if not column.role and not column.keys)
+        self._series_at = next((col for col, column in unused if column.label.words == ("series",)), None)
 
     def read(self, body: Sequence[Row], stated: Keys, carried: Keys, ledger: Ledger) -> Keys:
         """Returns the last row's keys, for a table that continues this one."""
@@ -52,10 +54,12 @@ class Listing:
         }
         own = [{merged[col]: key for col, key in keys.items() if key and col in merged} for keys in printed]
         filled = settle_keys(own, list(merged.values()), carried, ledger)
-        start, row_keys = len(ledger.readings), dict(stated)
+        filled = self._with_series(rows, filled)
+        start, row_keys, above = len(ledger.readings), dict(stated), Label()
         for row, keys, outer in zip(rows, printed, filled, strict=True):
             labels = [t for col, t in row.items() if not t.is_value and not self._is_valued(self._columns[col])]
-            label = label_of(token for token in labels if token.col not in self._roles)
+            labels = [t for t in labels if t.col not in self._roles and t.col != self._series_at]
+            label = above = label_of(labels) if labels or self._quantities else above  # a merged label
             if label.quantities and not any(col in keys for col in merged):  # a rating's second line
                 keys = {col: row_keys.get(role) for col, role in self._roles.items() if role in row_keys} | keys
             unmerged = {col: key for col, key in keys.items() if key and col not in merged}
@@ -68,9 +72,19 @@ class Listing:
         ledger.readings[start:] = _told_apart(ledger.readings[start:])
         return filled[-1] if filled else {}
 
+    def _with_series(self, rows: Sequence[Cells], keys: Sequence[Keys]) -> list[Keys]:
+        """A bare size belongs to the series that its own column names."""
+        named, series = [], None
+        for row, own in zip(rows, keys, strict=True):
+            series = row[self._series_at].text if self._series_at in row else series
+            size = own.get("size")
+            named.append({**own, "size": replace(size, series=series)} if size and series and not size.series else own)
+        return named
+
     @staticmethod
     def _is_valued(column: Column) -> bool:
-        return bool(column.quantities or (column.keys and not column.role and not column.is_worded))
+        is_keyed = column.keys and not column.role and not column.is_worded
+        return bool(column.quantities or is_keyed or column.is_plain_value)
 
     def _read_row(
         self, row: Cells, row_keys: Keys, grouped: dict[int, Key], label: Label, keyed: bool, ledger: Ledger
@@ -92,7 +106,7 @@ class Listing:
                 ledger.use_as_keys([token])
             elif column.dimension and "size" in keys:
                 self._read_dimension(token, column, keys["size"], ledger)
-            elif not quantities or ("dimensions" in label.words and not label.quantities):
+            elif not quantities or (label.is_other and not column.quantities):
                 ledger.reject_numeric([token], "not_a_rating")
             elif not keyed or "size" not in keys:
                 ledger.reject_numeric([token], "no_size" if keyed else "no_key")
@@ -124,8 +138,10 @@ def _told_apart(readings: Sequence[Reading]) -> Iterator[Reading]:
     """A gearmotor list rates one size and ratio with several motors, and sometimes in several builds."""
     motors = {reading.cell.line: reading.value for reading in readings if reading.quantity == "motor_kw"}
     is_geared = motors or any(reading.quantity == "service_factor" for reading in readings)
+    titled = {r.cell.line: float(r.keys["motor"].value) for r in readings if "motor" in r.keys and not motors}
+    motors = motors or titled
     lines = Counter((reading.point, reading.quantity, reading.condition) for reading in readings)
-    if not is_geared or max(lines.values()) == 1:
+    if not is_geared or (max(lines.values()) == 1 and not titled):
         yield from readings
         return
     seen: Counter[object] = Counter()

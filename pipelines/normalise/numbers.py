@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 _NUMBER = re.compile(
-    r"""\(?(?P<sign>-)?(?P<digits>\d[\d.,]{0,24}?)[.,]?\)?
+    r"""\(?(?P<sign>-)?(?P<digits>\d[\d.,]{0,24}?|\.\d{1,4})[.,]?\)?
     (?:(?:[x×]10\^|e(?=[+-]))(?P<exponent>[+-]?0?\d)|[x×](?P<outputs>[2-4]))?
     (?P<percent>%)?(?:\*+\)?|\^\w\)?)?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,

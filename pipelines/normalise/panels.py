@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pipelines.normalise.header import find_axis, split_header
 from pipelines.normalise.reading import Key, Keys
 from pipelines.normalise.series import SeriesNames
-from pipelines.normalise.stated import stated_in_title, stated_keys
+from pipelines.normalise.stated import stated_in_title, stated_keys, stated_motor
 from pipelines.normalise.tokens import Row, label_of
 from pipelines.normalise.vocabulary import Label
 from pipelines.read.captions import is_heading
@@ -56,6 +56,7 @@ def _cut(rows: Sequence[Row], names: SeriesNames) -> Iterator[Panel]:
     header, body = split_header(rows, names)
     head = list(header.rows)
     stated = {role: key for row in head for role, key in _banner(row, names).items()}
+    stated |= {role: key for row in head for role, key in _leading_model(row, names).items()}
     taken: list[Row] = []
     # Where other rows start with a model, a lone one is a row with no values.
     listed = any(len(row) > 1 and names.model(row[0].text) for row in body)
@@ -75,9 +76,15 @@ def _cut(rows: Sequence[Row], names: SeriesNames) -> Iterator[Panel]:
             taken = []
         if place is not None:
             head[place] = row
-        stated = stated | _banner(row, names)
+        stated = stated | _banner(row, names) | (_leading_model(row, names) if place is not None else {})
     if taken or not body or (len(body) > 1 and _banner(body[-1], names)):  # a last banner is for the next page
         yield Panel((*head, *taken), stated)
+
+
+def _leading_model(row: Row, names: SeriesNames) -> dict[str, Key]:
+    """A model at the start of a row of speeds or ratios is the size of the rows that follow."""
+    model = names.model(row[0].text) if len(row) > 2 and row[1].label.keys and row[-1].is_value else None
+    return {"size": Key(model[1], row[0].cell, model[0])} if model else {}
 
 
 def _is_remark(row: Row) -> bool:
@@ -88,7 +95,8 @@ def _banner(row: Row, names: SeriesNames) -> dict[str, Key]:
     """The keys of a row that holds nothing else, but perhaps a merged label before it. A footnote sets none."""
     is_lone = len(row) == 1 or (len(row) == 2 and not row[0].is_value and row[0].label == Label() and row[1].col == 1)
     is_lone &= not row[-1].is_value and is_heading(row[-1].cell.text)
-    return stated_in_title(row[-1].text, names, row[-1].cell) if is_lone else {}
+    text, cell = row[-1].text, row[-1].cell
+    return stated_in_title(text, names, cell) | stated_motor(text, cell) if is_lone else {}
 
 
 def _heading_replaced_by(row: Row, head: Sequence[Row], names: SeriesNames) -> int | None:

@@ -12,6 +12,7 @@ from pipelines.normalise.header import Header, letters_a_drawing, split_header
 from pipelines.normalise.interpretation import Interpretation
 from pipelines.normalise.layout import key_axes
 from pipelines.normalise.listing import Listing, read_offered_ratios
+from pipelines.normalise.outline import merged
 from pipelines.normalise.panels import Panel, split_panels
 from pipelines.normalise.reading import Key, Keys, Ledger
 from pipelines.normalise.series import SeriesNames
@@ -24,7 +25,7 @@ from pipelines.normalise.vocabulary import Label, read_label
 def read_table(result: Interpretation, names: SeriesNames, before: Interpretation | None) -> None:
     """`before` is the previous table, which this one may continue."""
     scratch = Ledger()
-    rows = unpack(result.rows, result.table.caption)
+    rows = unpack(result.rows, result.table.caption, scratch)
     result.caption = result.table.caption
     stated: Keys = {}
     own = _stated(result, names)
@@ -62,9 +63,10 @@ def read_table(result: Interpretation, names: SeriesNames, before: Interpretatio
 
 
 def _stated(result: Interpretation, names: SeriesNames) -> Keys:
-    """The keys that the caption states, its nearest line last, and those that the recipe does."""
+    """The keys that the titles state, the nearest last, and those that the recipe does."""
     lines, hint = result.table.caption, result.hint
-    stated = {role: key for line in lines for role, key in stated_in_title(line, names).items()}
+    stated = {role: key for role, key in merged(result.outline).items() if role != "size"}
+    stated |= {role: key for line in lines for role, key in stated_in_title(line, names).items()}
     given = {"size": hint.size, "ratio": hint.ratio, "n1": hint.n1_rpm}
     return stated | {role: Key(value) for role, value in given.items() if value is not None}
 
@@ -93,13 +95,15 @@ def _read_panel(
                 ledger.take(trial)
                 result.grids.append((grid, panel.stated))
                 return "ratings", _layout(grid.layout.row_roles or ["conditions"], list(grid.axes))
-            if grid or not any(column.keys for column in columns):
+            is_sized = any(column.role == "size" for column in columns)
+            if (grid and not is_sized) or not any(column.keys for column in columns):
                 ledger.reject_numeric(values, "no_size" if grid else "no_layout")
                 return "ratings", "not understood"
         across = list(dict.fromkeys(role for column in columns for role in column.keys))
         down = list(dict.fromkeys(column.role for column in columns if column.role))
         by_row = quantities or any(token.label.quantities for token in values)
-        if is_grid or (not header.axes and (any(c.is_rated for c in columns) or (across and down and by_row))):
+        is_long = across or any(column.is_plain_value for column in columns)
+        if is_grid or (not header.axes and (any(c.is_rated for c in columns) or (is_long and down and by_row))):
             result.last_keys = listing.read(body, panel.stated, result.last_keys, ledger)
             return "ratings", _layout(down, across)
         if down == ["size", "ratio"] and len(header.tokens) == 2 and len(columns) > 2 and not header.axes:
@@ -113,7 +117,9 @@ def _read_panel(
 
 def _holds_factors(header: Header, body: Sequence[Row]) -> bool:
     """A gearmotor's service factor is one column among its ratings."""
-    labels = [token.label for token in (*header.tokens, *(row[0] for row in body[:20]))]
+    is_list = any("ratio" in token.label.keys for token in header.tokens)  # whose rows may start with a series KA
+    is_list &= any(token.label.quantities for row in (*header.rows, *body[:20]) for token in row)
+    labels = [token.label for token in (*header.tokens, *(row[0] for row in body[:20] if not is_list))]
     rated = any(set(label.quantities) - {"service_factor"} for label in labels)
     marks = {"factors", "area"} if rated else {"factors", "area", "service_factor"}
     return any(marks & set(label.words) for label in labels)
@@ -145,6 +151,12 @@ def _is_plain(header: Header, body: Sequence[Row], columns: Sequence[Column]) ->
     keyed = [col for col, column in enumerate(columns) if column.keys]
     nested = len(key_axes(header)) > 1 or any(
         c.keys and (c.role or (c.is_worded and not c.quantities)) for c in columns
+    )
+    # A column that is neither key nor rating, such as the number of stages, stands among the keys.
+    nested |= any(
+        c.is_worded and not (c.role or c.keys or c.label.quantities) and "ratio" in columns[col + 1].label.keys
+        for col, c in enumerate(columns[:-1])
+        if all(any(token.col == col and token.is_value for token in row) for row in body[:1])
     )
     if not keyed or not nested:
         return False

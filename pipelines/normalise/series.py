@@ -12,7 +12,13 @@ from pipelines.recipes.recipe import Recipe
 
 _SERIES_WORD = r"\s?(?:型|系列|减速|(?i:series|type|reducer|gear))"
 _ANY_NAME = r"[A-Z]{2,}(?:-[A-Z]+)?"
-_ANY_CODE = re.compile(r"(\d?[A-ZА-Я]{2,}(?:-[A-Z]+)?|\d?[А-Я]|[A-LN-Z](?=[\s.-]?\d\d))[\s.-]?(\d+,\d|\d[\w./-]*)")
+_TYPE_NAMED = r"(?i:\b(?:types?|bauart|tipo|тип|series|редукторов))\s([A-ZА-Я][A-ZА-Я\d]{0,4}[A-ZА-Я])(?!\w)"
+_DESCRIBED = (
+    rf"(?<![A-Za-z])({_ANY_NAME})(?:\s?[\u4e00-\u9fff]{{1,8}}减速|(?: [A-Za-z][a-z-]+){{1,3}} (?i:reducer|gear))"
+)
+_ANY_CODE = re.compile(
+    r"(\d?[A-ZА-Я]+\d[A-ZА-Я]+(?=[\s-]\d)|\d?[A-ZА-Я]{2,}(?:-[A-Z]+)?|\d?[А-Я]|[A-LN-Z](?=[\s.-]?\d\d))[\s.-]?(\d+,\d|\d[\w./-]*)"
+)
 # These name standards and motors, and no reducer.
 _STANDARDS = {"ISO", "DIN", "IEC", "GB", "JB", "EN", "AGMA", "NEMA", "ГОСТ", "IP", "VG", "IE", "PAM", "RPM"}
 LONGEST_CODE = 60
@@ -82,7 +88,8 @@ class SeriesNames:
 
     def models_in(self, text: str) -> list[Model]:
         """The models that a caption names."""
-        words = [word.strip(".:") for word in re.findall(r"(?:[A-Za-zА-Яа-я\d./~-]|(?<=\d),(?=\d\b))+", text)]
+        runs = re.findall(r"(?:[A-Za-zА-Яа-я\d./~-]|(?<=\d),(?=\d\b))+|[\u4e00-\u9fff]{5,}", text)
+        words = [word.strip(".:") for word in runs]
         pairs = (f"{one} {other}" for one, other in pairwise(words) if other[:1].isdigit() and one.isalpha())
         found = dict.fromkeys(filter(None, map(self.typed_model, (*words, *pairs))))
         return [model for model in found if self.knows(model.series) or not self._recipe.series]
@@ -120,5 +127,7 @@ class SeriesNames:
         if self._mention is None:
             listed = re.findall(rf"(?<![A-Za-z])({_ANY_NAME})(?:\s?[、,]\s?{_ANY_NAME})*{_SERIES_WORD}", text)
             listed += re.findall(rf"(?i:series|serie|baureihe|серия|серии)\s({_ANY_NAME})(?![A-Za-z\d])", text)
-            return tuple(dict.fromkeys(listed or (model.series for model in self.models_in(text))))
+            listed = listed or [model.series for model in self.models_in(text)]
+            loose = [*re.findall(_TYPE_NAMED, text), *re.findall(_DESCRIBED, text)]
+            return tuple(dict.fromkeys(listed or [name for name in loose if name not in _STANDARDS]))
         return tuple(dict.fromkeys(map(self.series_of, self.types_in(text))))

@@ -1,25 +1,29 @@
 """Keys that a caption, a banner or a heading states in words: `n1 = 1400`, `size 63`, `NMRV 040`."""
 
 import re
+from dataclasses import replace
 
 from pipelines.normalise.numbers import parse_number
 from pipelines.normalise.reading import Key
 from pipelines.normalise.series import SeriesNames
-from pipelines.normalise.vocabulary import is_usual_speed, read_label, vocabulary
+from pipelines.normalise.vocabulary import Label, is_usual_speed, read_label, vocabulary
 from pipelines.read.table import Cell
 from pipelines.wording import figure
+from schemas.quantities import UNITS
 
 # A number that stands alone: no part of a symbol, a unit or a range.
 _NUMBER = re.compile(
     r"(?<![A-Za-z\d.,^/~<>≤≥-])(\d{1,2} \d{3}|\d+(?:[.,]\d+)?)(?![\d.,]*\d|\s?[-~…/]\s?\d|\s?%|\))"
     r"|(?<==)\s?(\d+(?:[.,]\d+)?)(?=\))"
 )
+_POWER_ALONE = re.compile(r"(?:[^\d=]{0,20}\d?\s?[=:]|[^\d=]{0,20}\s)?\s?(\d+(?:[.,]\d+)?)\s?([^\W\d]{1,3})(?!\w)")
 _JOINT = re.compile(r"(?:\s*[(\[][^()\[\]]*[)\]])?[\s=:№]*$")
 
 
 def _stated(text: str) -> tuple[tuple[str, float], ...]:
     found, start = [], 0
     text = re.sub(r"\b1\s?/\s?min|min\s?\^?-\s?1\b", "rpm", text)  # these 1s are no numbers
+    text = re.sub(r"(?<![\d.,])1\s?[:/]\s?(?=\d)|(?<=\d)\s?[:/]\s?1(?![\d.,]?\d)", "", text)  # nor those of 20:1
     for match in _NUMBER.finditer(text):
         number, lead, start = parse_number(match[1] or match[2]), text[start : match.start()], match.end()
         is_speed = bool(vocabulary().speed_pattern.match(text[match.end() :].lstrip(" [(")))
@@ -37,14 +41,21 @@ def _role_before(lead: str, is_speed: bool) -> str | None:
     words = re.split(r"[,;(]\s*(?=[^)]*$)", _JOINT.sub("", vocabulary().unit_pattern.sub(" ", lead)))[-1].split()
     if words and read_label(words[-1][-4:] if not words[-1].isascii() and words[-1][-1] > "\u2e80" else words[-1]).keys:
         nearest = read_label(words[-1])
-        phrase = nearest if nearest.symbols else read_label(" ".join(words[-3:]))
+        phrase = nearest if nearest.symbols else _last_phrase(words[-3:])
         keys = phrase.keys & ({"n1", "n2"} if "speed" in nearest.words else nearest.keys)
         if len(keys) == 1 and "index" not in keys and (words[-1] != "a" or "=" in lead):
             return next(iter(keys))
-    keys = read_label(" ".join(words[-4:])).keys
+    keys = _last_phrase(words[-4:]).keys
     if len(keys) == 1 and "index" not in keys and lead.rstrip()[-1:] in "=:" and words:
         return next(iter(keys))
     return ("n2" if "n2" in keys else "speed") if is_speed else None
+
+
+def _last_phrase(words: list[str]) -> Label:
+    """In "output torque at input speed", the output is the torque's."""
+    label = read_label(" ".join(words))
+    nouns = [at for at, word in enumerate(label.words[:-1]) if word in ("power", "torque")]
+    return replace(label, words=label.words[nouns[-1] + 1 :]) if nouns else label
 
 
 def stated_keys(text: str, cell: Cell | None = None) -> dict[str, Key]:
@@ -52,6 +63,14 @@ def stated_keys(text: str, cell: Cell | None = None) -> dict[str, Key]:
     found = set(_stated(text))
     sole = ((role, value) for role, value in sorted(found) if sum(role == other for other, _ in found) == 1)
     return {role: Key(figure(value) if role == "size" else value, cell) for role, value in sole}
+
+
+def stated_motor(text: str, cell: Cell | None = None) -> dict[str, Key]:
+    """A gearmotor catalogue has a table for each motor, titled with its power alone. The key is in kW."""
+    match = _POWER_ALONE.match(text)
+    unit = match and read_label(f"({match[2]})").unit_of("motor_kw")
+    number = parse_number(match[1]) if match else None
+    return {"motor": Key(round(number.value * UNITS[unit][1], 4), cell)} if number and unit else {}
 
 
 def stated_in_title(text: str, names: SeriesNames, cell: Cell | None = None) -> dict[str, Key]:

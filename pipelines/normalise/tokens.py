@@ -22,6 +22,7 @@ class Token:
     text: str  # without markup
     col: int  # from 0, within its panel
     parts: tuple[Number | None, ...]  # the numbers stacked in the cell, None for a dash; empty for text
+    unit: str | None = None  # printed in the cell itself
 
     @property
     def number(self) -> Number | None:

@@ -6,6 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pipelines.normalise.reading import Ledger
+from pipelines.normalise.shorthand import spell_out
 from pipelines.normalise.tokens import Row, Token, retexted
 from pipelines.normalise.vocabulary import read_label
 
@@ -13,9 +15,10 @@ _SPACED_THOUSANDS = re.compile(r"(?<![\d.,])(?:[1-9]\d{0,2})(?: \d{3})+(?!\d)")
 FEWEST_STACKED = 3
 
 
-def unpack(rows: Sequence[Row], caption: Sequence[str]) -> list[Row]:
+def unpack(rows: Sequence[Row], caption: Sequence[str], ledger: Ledger) -> list[Row]:
     labels = [*map(read_label, caption), *(token.label for row in rows[:6] for token in row)]
     stacked = max((len(label.quantities) for label in labels), default=1)
+    rows = spell_out(rows, stacked, ledger)
     rows = _join_thousands([_without_repeats(row) for row in rows], stacked)
     rows = _unstack_across(rows)
     rows = [part for at, row in enumerate(rows) for part in _unstack_down(row, rows[: min(at, 3)])]

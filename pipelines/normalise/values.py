@@ -20,6 +20,11 @@ def read_cell(
     """`label` is every heading over the cell, nearest first; it gives the units."""
     if token.parts and not any(token.parts):  # dashes: not offered
         return
+    if token.unit:
+        if Label(units=(token.unit,)).unit_of(quantities[0]) is None:
+            ledger.reject([token.cell], "unreadable")
+            return
+        label = Label(units=(token.unit,)) + label
     numbers = _numbers(token, quantities, ledger)
     for quantity, number in zip(quantities, numbers, strict=False):
         if number is not None:

@@ -59,10 +59,18 @@ class Label:
         named = [name for name in self.symbols if name in QUANTITIES and name != "service_factor"] or list(
             self._worded()
         )
+        if "thermal" in self.words and set(named) == {"t2_nm"}:  # the torque that a thermal power allows
+            return ()
         swaps = {"p1_kw": "motor_kw", "p2_kw": "motor_kw"} if "motor" in self.words else {}
         swaps |= {"p1_kw": "thermal_kw"} if "thermal" in self.words and len(set(named)) == 1 else {}
         swaps |= {"t2_nm": "t2_peak_nm"} if "peak" in self.words and len(set(named)) == 1 else {}
         return tuple(dict.fromkeys(swaps.get(name, name) for name in named))
+
+    @property
+    def is_other(self) -> bool:
+        """It names something that is no rating, so the table's own quantity is not this row's."""
+        named = {"dimensions", "ignored"} & {*self.words, *self.symbols} or {"thermal", "torque"} <= set(self.words)
+        return bool(named) and not self.quantities
 
     @property
     def conditions(self) -> tuple[str, ...]:
@@ -202,6 +210,8 @@ def read_label(text: str) -> Label:
     bare = re.sub(r"\b([PTMn]n?|Ta|F[ra]) ([12])\b(?![.,]\d)", r"\1\2", bare)  # a subscript set apart
     if units and bare.islower():  # in a column name such as t1_nm
         bare = re.sub(r"\b[tp][12]\b", lambda symbol: symbol[0].upper(), bare)
+    for symbol in known.symbol_pattern.findall(bare):
+        text = text.replace(symbol, " ") if " " in symbol else text  # the max of "Ma max" is no word
     words: list[str] = []
     for phrase in re.split(r"[,;)]|(?<![一二三])、", text.lower()):
         found = [word for match in known.word_pattern.findall(phrase) for word in known.meanings[match]]

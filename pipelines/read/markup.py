@@ -26,6 +26,7 @@ def plain(text: str) -> str:
         return text
     text = _THOUSANDS_GAP.sub("", html.unescape(text) if "&" in text else text)
     text = text.replace("_", " ") if _SNAKE_CASE.fullmatch(text) else text
+    text = re.sub(r"(?<=\d\d)\\?_(?=\d)", "-", text)  # size and ratio, as in VF 49_60
     text = _FOOTNOTE.sub("", text).replace("<sup>", "^")
     text = _TAG.sub("", re.sub(r"\s+<sub>", "", _BREAK.sub(" ", text)))
     text = _SUPERSCRIPT.sub(r"^\1", _SUBSCRIPT.sub("", _CIRCLED.sub("*", text)))

@@ -1,0 +1,111 @@
+"""Spells out a typesetter's shorthand: ditto marks, ratios as fractions, units inside cells, pairs with a slash."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from pipelines.normalise.numbers import parse_number
+from pipelines.normalise.reading import Ledger
+from pipelines.normalise.tokens import Row, Token, label_of, retexted
+from pipelines.normalise.vocabulary import Label, vocabulary
+
+# Headings stand within this many rows of the top.
+HEADER_ROWS = 4
+
+_NUMBER = r"\d[\d.,]*|\.\d+"
+_DITTO = re.compile(r"-?\s?(?:[\"”“„〃»]|′′|'')\s?-?|同上|ditto|то же", re.IGNORECASE)
+_RATIO = re.compile(rf"1\s?[:/]\s?({_NUMBER})|({_NUMBER})\s?[:/]\s?1|i\s?=\s?({_NUMBER})")
+_PAIR = re.compile(rf"({_NUMBER})\s?/\s?({_NUMBER})")
+_WITH_UNIT = re.compile(rf"((?:\d{{1,3}} (?=\d{{3}}))*(?:{_NUMBER}))\s?(\D.*|1/min)")
+_AT_LEAST = re.compile(rf"[≥>≈]\s?((?:{_NUMBER})\s?%?)")
+_LIST = re.compile(
+    rf"(?:(?:{_NUMBER})(?:\s?[;、]|,\s)\s?){{2,}}(?:{_NUMBER})|(?:{_NUMBER})\s?[-~–…]\.*\s?(?:{_NUMBER})"
+)
+_ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
+
+
+def spell_out(rows: Sequence[Row], stacked: int, ledger: Ledger) -> list[Row]:
+    """`stacked` is the most quantities that one heading names."""
+    kept = []
+    for depth, row in enumerate(rows):
+        if _lists_ratios(row):
+            ledger.reject_numeric(row, "not_a_rating")
+        elif depth >= HEADER_ROWS or not _numbers_the_columns(row):
+            kept.append(_units_alone(row) if depth < HEADER_ROWS else row)
+    kept = _without_dittos(kept)
+    kept = _rewritten(kept, _plain_ratio, lambda label: "ratio" in label.keys)
+    kept = _rewritten(kept, _apart_from_unit, lambda label: bool(label.quantities or label.keys & {"n1", "n2"}))
+    kept = _rewritten(kept, _least_value, lambda label: label.quantities == ("efficiency",))
+    return [tuple(_as_stack(token) for token in row) for row in kept] if stacked == 2 else kept
+
+
+def _lists_ratios(row: Row) -> bool:
+    """A data sheet lists the ratios on offer under each size. Its ratings hold for all of them."""
+    cells = [token for token in row[1:] if token.text[0].isdigit()]
+    is_listed = len(cells) >= max(len(row) - 2, 1) and all(_LIST.fullmatch(token.text) for token in cells)
+    lists = any(re.search("[;、]|, ", token.text) for token in cells) or len({t.text for t in cells}) < len(cells)
+    return is_listed and lists and row[0].label.keys == {"ratio"} and not row[0].label.quantities
+
+
+def _numbers_the_columns(row: Row) -> bool:
+    return len(row) > 2 and [token.text for token in row] == _ROMAN[: len(row)]
+
+
+def _units_alone(row: Row) -> Row:
+    """In a row of units, a dash is no missing value."""
+    units = tuple(token for token in row if not token.is_value)
+    is_units = all(token.label.units and not token.label.words and not token.label.symbols for token in units)
+    return units if len(units) > 1 and is_units and not any(any(token.parts) for token in row) else row
+
+
+def _without_dittos(rows: Sequence[Row]) -> list[Row]:
+    above: dict[int, str] = {}
+    plain = []
+    for row in rows:
+        row = tuple(
+            retexted(t, above[t.col]) if not t.parts and t.col in above and _DITTO.fullmatch(t.text) else t for t in row
+        )
+        above |= {token.col: token.text for token in row}
+        plain.append(row)
+    return plain
+
+
+def _rewritten(rows: list[Row], rewrite: Callable[[Token], Token | None], fits: Callable[[Label], bool]) -> list[Row]:
+    """Rewrites the cells that form a column under a fitting heading, or a row beside or under one."""
+    new = {token: other for row in rows if row[1:] for token in row if not token.parts and (other := rewrite(token))}
+    if not new:
+        return rows
+    top = [token for row in rows[:HEADER_ROWS] for token in row if token not in new]
+    counts = Counter(token.col for token in new)
+    columns = {col for col, count in counts.items() if count > 1 and fits(label_of(t for t in top if t.col == col))}
+    done = []
+    for depth, row in enumerate(rows):
+        own = [token for token in row if token in new]
+        beside = label_of(token for token in row if own and token.col < own[0].col)
+        over = label_of(t for t in rows[depth - 1] if own and 0 < depth < HEADER_ROWS and t.col == own[0].col)
+        whole = fits(beside) or (len(own) > 1 and rewrite is _plain_ratio and fits(over))
+        done.append(tuple(new[t] if t in new and (whole or t.col in columns) else t for t in row))
+    return done
+
+
+def _plain_ratio(token: Token) -> Token | None:
+    match = _RATIO.fullmatch(token.text)
+    return retexted(token, match[match.lastindex or 0]) if match else None
+
+
+def _apart_from_unit(token: Token) -> Token | None:
+    match = _WITH_UNIT.fullmatch(token.text)
+    if not match or not parse_number(match[1]) or not (units := retexted(token, f"({match[2]})").label.units):
+        return None
+    is_unit = vocabulary().unit_pattern.sub("", f"({match[2]})") == "()"
+    return replace(retexted(token, match[1].replace(" ", "")), unit=units[0]) if is_unit else None
+
+
+def _least_value(token: Token) -> Token | None:
+    return retexted(token, match[1]) if (match := _AT_LEAST.fullmatch(token.text)) else None
+
+
+def _as_stack(token: Token) -> Token:
+    match = None if token.parts else _PAIR.fullmatch(token.text)
+    return retexted(token, f"{match[1]} {match[2]}") if match else token
