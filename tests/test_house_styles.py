@@ -117,6 +117,48 @@ STYLES = {
         WG50;  20;    1400;      0.75;         78
         WG63;  10;    1400;      2.6;          150
         WG63;  20;    1400;      1.4;          146""",
+    "the kind of gearing before the ratio": """
+        Riduttori WG
+        nN2 min-1; n1 min-1; Rotismo i; ;          Grandezza
+        ;          ;         ;          ;          50;  63
+        140;       1400;     V 10;      MN2 daN m; 8;   15
+        70;        1400;     V 20;      MN2 daN m; 7,8; 14,6""",
+    "columns for each service factor": """
+        n1 = 1400
+        Model; Ratio; Service factor 1.00; ;        Service factor 1.25
+        ;      ;      Input HP1;           M2max Nm; Input HP1; M2max Nm
+        WG50;  10;    1.9;                 80;      1.5;       64
+        WG50;  20;    1.0;                 78;      0.8;       62
+        WG63;  10;    3.5;                 150;     2.8;       120
+        WG63;  20;    1.9;                 146;     1.5;       117""",
+    "column names in camel case": """
+        Model; GearRatio; InputSpeedRpm; RatedTorqueNm
+        WG50;  10;        1400;          80
+        WG50;  20;        1400;          78
+        WG63;  10;        1400;          150
+        WG63;  20;        1400;          146""",
+    "speeds that end the column names": """
+        size; ratio; t2_nm_1400; t2_nm_900
+        WG50; 10;    80;         -
+        WG50; 20;    78;         -
+        WG63; 10;    150;        -
+        WG63; 20;    146;        -""",
+    "Russian symbols": """
+        Редуктор; Uном; nвх, об/мин; Твых, Н·м
+        WG50;     10;   1400;        80
+        WG50;     20;   1400;        78
+        WG63;     10;   1400;        150
+        WG63;     20;   1400;        146""",
+    "a row of motor frames": """
+        WG50, n1 = 1400 rpm
+        i;           10;   20
+        Motor frame; 80B5; 71B5
+        M2 (Nm);     80;   78
+
+        WG63, n1 = 1400 rpm
+        i;           10;   20
+        IEC;         90B5; 80B5
+        M2 (Nm);     150;  146""",
     "two units side by side": """
         Model; Ratio; n1;   Torque (lb. in.); Torque (Nm)
         WG50;  10:1;  1400; 708;              80
@@ -180,6 +222,17 @@ def test_a_data_sheet_rates_all_its_ratios_at_once():
         Передаточное число;                                  8, 10, 16; 8, 10, 16
         Номинальный крутящий момент на выходном валу, Н·м;   300;       600
     """) == {("Ц2У", "100", None, None): 300, ("Ц2У", "125", None, None): 600}
+
+
+def test_a_product_page_with_a_name_and_a_number_to_a_row():
+    assert points("""
+        WG 63
+        Parameter;        Value
+        Ratio;            20
+        Input speed, rpm; 1400
+        Torque, Nm;       146
+        Weight, kg;       6.2
+    """) == {("WG", "63", 20, 1400): 146}
 
 
 def test_a_speed_in_a_chinese_caption_is_no_size():

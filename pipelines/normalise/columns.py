@@ -9,11 +9,11 @@ from pipelines.normalise.dimensions.headings import WORDED, Heading, read_headin
 from pipelines.normalise.header import Header, letters_a_drawing, period
 from pipelines.normalise.keys import read_key
 from pipelines.normalise.layout import assign_roles, key_axes
-from pipelines.normalise.reading import Keys
+from pipelines.normalise.reading import Key, Keys
 from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.stated import stated_in_title
 from pipelines.normalise.tokens import Row, Token, label_of
-from pipelines.normalise.vocabulary import KEYS, Label
+from pipelines.normalise.vocabulary import KEYS, Label, is_usual_speed
 from schemas.quantities import QUANTITIES
 
 
@@ -93,6 +93,11 @@ def _is_title(row: Row) -> bool:
 def _keys_across(header: Header, names: SeriesNames) -> dict[Token, Keys]:
     """The keys that header cells give: as rows of sizes, ratios or speeds, or in words."""
     found: dict[Token, Keys] = {t: keys for t in header.tokens if (keys := stated_in_title(t.text, names, t.cell))}
+    # A column name such as t2_nm_1400 ends in its speed.
+    ends = {t: re.search(r"[ @(](\d{3,4})\)?$", t.text) for t in header.tokens if t.label.quantities and t not in found}
+    speeds = {token: float(end[1]) for token, end in ends.items() if end and is_usual_speed(float(end[1]))}
+    if len(set(speeds.values())) > 1:
+        found |= {token: {"n1": Key(speed, token.cell)} for token, speed in speeds.items()}
     axes = key_axes(header)
     named = frozenset(key for token in header.tokens for key in token.label.keys)
     roles = assign_roles([(axis.tokens, axis.beside) for axis in axes], named) if len(axes) <= len(KEYS) else None

@@ -33,10 +33,13 @@ def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> 
         recipe, [*texts, *(word for table in tables for line in table.caption for word in line.split())]
     )
     context: tuple[str, ...] = tuple(recipe.series) if len(recipe.series) == 1 else (fallback_series,)
+    guess: tuple[str, ...] = ()
     results: list[Interpretation] = []
     for table, rows in zip(tables, tokenised, strict=True):
         hint = recipe.hint_for([*table.headings, *table.caption, *(token.text for row in rows[:4] for token in row)])
         context = (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or context
+        if context in ((fallback_series,), guess) and (named := names.guessed(table.caption)) and not hint.series:
+            context = guess = named
         before = results[-1] if results else None
         outline = outline_of(table, before.outline if before and before.table.file == table.file else (), names)
         result = Interpretation(table, rows, context, hint, outline=outline)

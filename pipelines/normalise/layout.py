@@ -88,6 +88,8 @@ def _evidence(role: str, tokens: Sequence[Token], values: Sequence[float], here:
     if len(values) * 2 <= len(tokens):  # model codes, or dashes
         coded = sum(not token.is_value for token in tokens) * 2 >= len(tokens)
         return score + NAMED_HERE + LOOKS_RIGHT if role == "size" and coded else LOOKS_WRONG
+    if role in ("size", "ratio") and "r/min" in here.units and not here.keys:
+        return LOOKS_WRONG
     if role == "index":
         return score + NAMED_SOMEWHERE if _is_index(tokens) or "index" in here.keys else LOOKS_WRONG
     if role == "n1":

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from itertools import pairwise
 
 from pipelines.normalise.numbers import as_digits
-from pipelines.normalise.vocabulary import read_label
+from pipelines.normalise.vocabulary import Label, read_label
 from pipelines.recipes.recipe import Recipe
 
 _SERIES_WORD = r"\s?(?:型|系列|减速|(?i:series|type|reducer|gear))"
@@ -21,7 +21,7 @@ _ANY_CODE = re.compile(
 )
 # These name standards and motors, and no reducer.
 _STANDARDS = {"ISO", "DIN", "IEC", "GB", "JB", "EN", "AGMA", "NEMA", "ГОСТ", "IP", "VG", "IE", "PAM", "RPM"}
-LONGEST_CODE = 60
+LONGEST_CODE, LONGEST_NAME = 60, 5
 
 
 @dataclass(frozen=True, order=True)
@@ -72,6 +72,8 @@ class SeriesNames:
         if match is None or read_label(text).symbols or read_label(match[1]).keys or match[1] in _STANDARDS:
             return None
         stem, size = match[1], match[2]
+        if size in ("1", "2") and read_label(stem).units:  # HP1 is the input power
+            return None
         if stem[0] == "З" and f"3{stem[1:]}" in self._stems:  # a Cyrillic letter typed for the digit
             stem = f"3{stem[1:]}"
         # NMRVO5O: the O before a number is a zero if the number has another, or the series is seen without it.
@@ -81,7 +83,7 @@ class SeriesNames:
 
     def loose_model(self, text: str) -> Model | None:
         """Any text in a column of sizes: its leading letters as the series, and the rest as the size."""
-        match = re.fullmatch(r"([^\W\d_]*)[\s.-]*(\S*\d.*)", text) if len(text) <= LONGEST_CODE else None
+        match = re.fullmatch(r"([^\W\d_]*)[\s.#-]*(\S*\d.*)", text) if len(text) <= LONGEST_CODE else None
         if match is None:
             return None
         return Model("" if read_label(match[1]).keys else match[1], match[2])
@@ -120,6 +122,13 @@ class SeriesNames:
         """The recipe's types that a text names. A lone letter counts only before "type" or "series"."""
         matches = self._mention.finditer(re.sub("[—–]", "-", text)) if self._mention else ()
         return tuple(dict.fromkeys(match[1] for match in matches if len(match[1]) > 1 or match[2]))
+
+    def guessed(self, caption: Iterable[str]) -> tuple[str, ...]:
+        """The one word in capitals, in a caption that names no series in so many words."""
+        words = set(re.findall(rf"(?<![\w-]){_ANY_NAME}(?![\w-])", "\n".join(caption))) - _STANDARDS
+        names = [word for word in words if len(word) <= LONGEST_NAME and read_label(word) == Label()]
+        is_alone = len(names) == 1 and all(word in names or read_label(word).units for word in words)
+        return tuple(names) if is_alone and not self._recipe.series else ()
 
     def mentioned(self, texts: Iterable[str]) -> tuple[str, ...]:
         """The series that these texts name, in order."""

@@ -16,6 +16,7 @@ HEADER_ROWS = 4
 _NUMBER = r"\d[\d.,]*|\.\d+"
 _DITTO = re.compile(r"-?\s?(?:[\"”“„〃»]|′′|'')\s?-?|同上|ditto|то же", re.IGNORECASE)
 _RATIO = re.compile(rf"1\s?[:/]\s?({_NUMBER})|({_NUMBER})\s?[:/]\s?1|i\s?=\s?({_NUMBER})")
+_GEAR_TRAIN = re.compile(rf"\d?[A-Z]{{1,3}} ({_NUMBER})")
 _PAIR = re.compile(rf"({_NUMBER})\s?/\s?({_NUMBER})")
 _WITH_UNIT = re.compile(rf"((?:\d{{1,3}} (?=\d{{3}}))*(?:{_NUMBER}))\s?(\D.*|1/min)")
 _AT_LEAST = re.compile(rf"[≥>≈]\s?((?:{_NUMBER})\s?%?)")
@@ -29,11 +30,11 @@ def spell_out(rows: Sequence[Row], stacked: int, ledger: Ledger) -> list[Row]:
     """`stacked` is the most quantities that one heading names."""
     kept = []
     for depth, row in enumerate(rows):
-        if _lists_ratios(row):
+        if _lists_ratios(row) or _lists_motors(row):
             ledger.reject_numeric(row, "not_a_rating")
         elif depth >= HEADER_ROWS or not _numbers_the_columns(row):
             kept.append(_units_alone(row) if depth < HEADER_ROWS else row)
-    kept = _without_dittos(kept)
+    kept = _without_gear_trains(_without_dittos(kept))
     kept = _rewritten(kept, _plain_ratio, lambda label: "ratio" in label.keys)
     kept = _rewritten(kept, _apart_from_unit, lambda label: bool(label.quantities or label.keys & {"n1", "n2"}))
     kept = _rewritten(kept, _least_value, lambda label: label.quantities == ("efficiency",))
@@ -46,6 +47,12 @@ def _lists_ratios(row: Row) -> bool:
     is_listed = len(cells) >= max(len(row) - 2, 1) and all(_LIST.fullmatch(token.text) for token in cells)
     lists = any(re.search("[;、]|, ", token.text) for token in cells) or len({t.text for t in cells}) < len(cells)
     return is_listed and lists and row[0].label.keys == {"ratio"} and not row[0].label.quantities
+
+
+def _lists_motors(row: Row) -> bool:
+    """A row of motor frames, such as 80B5, would pass for headings."""
+    is_coded = len(row) > 2 and all(re.search(r"\d", t.text) and t.label == Label() for t in row[1:])
+    return is_coded and "motor" in row[0].label.words and not row[0].label.quantities
 
 
 def _numbers_the_columns(row: Row) -> bool:
@@ -69,6 +76,21 @@ def _without_dittos(rows: Sequence[Row]) -> list[Row]:
         above |= {token.col: token.text for token in row}
         plain.append(row)
     return plain
+
+
+def _without_gear_trains(rows: list[Row]) -> list[Row]:
+    """Under a heading of ratios, `V 25` is a kind of gearing and its ratio, and no model."""
+    headings = [token for row in rows[:HEADER_ROWS] for token in row if token.label.keys]
+    ratios = {token.col for token in headings if token.label.keys == {"ratio"}}
+    sizes = {token.col for token in headings if "size" in token.label.keys}
+    columns = ratios - sizes if sizes else set()
+
+    def bare(token: Token) -> Token:
+        match = _GEAR_TRAIN.fullmatch(token.text) if token.col in columns and token.label == Label() else None
+        return retexted(token, match[1]) if match else token
+
+    # Models side by side are a row of sizes.
+    return [row if sum(bool(_GEAR_TRAIN.fullmatch(t.text)) for t in row) > 1 else tuple(map(bare, row)) for row in rows]
 
 
 def _rewritten(rows: list[Row], rewrite: Callable[[Token], Token | None], fits: Callable[[Label], bool]) -> list[Row]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from pipelines.normalise.reading import Ledger
 from pipelines.normalise.shorthand import spell_out
-from pipelines.normalise.tokens import Row, Token, retexted
+from pipelines.normalise.tokens import Row, Token, label_of, retexted
 from pipelines.normalise.vocabulary import read_label
 
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.,])(?:[1-9]\d{0,2})(?: \d{3})+(?!\d)")
@@ -20,7 +20,7 @@ def unpack(rows: Sequence[Row], caption: Sequence[str], ledger: Ledger) -> list[
     stacked = max((len(label.quantities) for label in labels), default=1)
     rows = spell_out(rows, stacked, ledger)
     rows = _join_thousands([_without_repeats(row) for row in rows], stacked)
-    rows = _unstack_across(rows)
+    rows = _turn_data_sheet(_unstack_across(rows))
     rows = [part for at, row in enumerate(rows) for part in _unstack_down(row, rows[: min(at, 3)])]
     return _fill_spans(rows)
 
@@ -74,6 +74,21 @@ def _unstack_across(rows: Sequence[Row]) -> list[Row]:
         if len(row) == 2 and len(row[1].parts) == longest == len(row[1].text.split())
         else row
         for row in rows
+    ]
+
+
+def _turn_data_sheet(rows: list[Row]) -> list[Row]:
+    """A name and one number to a row, the ratio among them, is one rating: a row of headings over a row of values."""
+    named = [row for row in rows if row[-1].is_value]
+    if not all(2 <= len(row) <= 3 and row[-1].number and not any(t.is_value for t in row[:-1]) for row in named):
+        return rows
+    labels = [label_of(row) for row in named]
+    is_rating = sum(label.keys == {"ratio"} for label in labels) == 1 and any(label.quantities for label in labels)
+    if not is_rating or any(token.is_value for row in rows if row not in named for token in row):
+        return rows
+    return [
+        tuple(retexted(row[0], " ".join(t.text for t in row[:-1]), col) for col, row in enumerate(named)),
+        tuple(replace(row[-1], col=col) for col, row in enumerate(named)),
     ]
 
 

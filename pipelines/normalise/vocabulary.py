@@ -17,6 +17,7 @@ KEYS = ("size", "ratio", "n1", "n2")
 _CHINESE = "\u4e00-\u9fff"
 _LETTERS = "a-zß-ÿā-žа-яё"
 _NOUNS = ("power", "torque", "efficiency", "radial", "axial")
+_GIVEN_FACTOR = re.compile(r"(?:=\s?|[^\W\d]\.?\s(?=\d[.,]))([12](?:[.,]\d\d?)?)[\s)\]]*$")
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Label:
         swaps = {"p1_kw": "motor_kw", "p2_kw": "motor_kw"} if "motor" in self.words else {}
         swaps |= {"p1_kw": "thermal_kw"} if "thermal" in self.words and len(set(named)) == 1 else {}
         swaps |= {"t2_nm": "t2_peak_nm"} if "peak" in self.words and len(set(named)) == 1 else {}
+        swaps |= {"t2_nm": "t2_nm", "t2_peak_nm": "t2_nm"} if "rated" in self.words and len(set(named)) == 1 else {}
         return tuple(dict.fromkeys(swaps.get(name, name) for name in named))
 
     @property
@@ -172,7 +174,7 @@ def _build(own: Path | None) -> Vocabulary:
         symbols=symbols,
         units=tuple(data["units"]),
         word_pattern=re.compile("|".join(map(_pattern, phrases))),
-        symbol_pattern=re.compile(rf"(?<![{_LETTERS}A-Z\d])(?:{spellings})(?![{_LETTERS}A-Z\d])"),
+        symbol_pattern=re.compile(rf"(?<![{_LETTERS}A-ZА-Я\d])(?:{spellings})(?![{_LETTERS}A-ZА-Я\d])"),
         unit_pattern=re.compile(f"(?<![{_LETTERS}])(?:{units})(?![{_LETTERS}])", re.IGNORECASE),
         speed_pattern=re.compile(data["units"]["r/min"], re.IGNORECASE),
     )
@@ -216,8 +218,9 @@ def read_label(text: str) -> Label:
     for phrase in re.split(r"[,;)]|(?<![一二三])、", text.lower()):
         found = [word for match in known.word_pattern.findall(phrase) for word in known.meanings[match]]
         words += ["break", *found] if words and found else found
-    return Label(
-        words=tuple(words),
-        symbols=tuple(known.symbols[symbol] for symbol in known.symbol_pattern.findall(bare)),
-        units=units,
-    )
+    symbols = [known.symbols[symbol] for symbol in known.symbol_pattern.findall(bare)]
+    # "At service factor 1" heads the rating itself. At another, it heads a figure worked out from the rating.
+    if "service_factor" in (*words, *symbols) and (factor := _GIVEN_FACTOR.search(bare)):
+        words, symbols = ([name for name in names if name != "service_factor"] for names in (words, symbols))
+        words.append("rated" if float(factor[1].replace(",", ".")) == 1 else "ignored")
+    return Label(tuple(words), tuple(symbols), units)

@@ -15,6 +15,7 @@ _SUPERSCRIPT = re.compile(r"\s*([⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+
 _SUBSCRIPT = re.compile(r"\s+(?=[₀-₉]|_[{(\w])")
 _PLAIN = re.compile(r"[0-9.,]*")
 _SNAKE_CASE = re.compile(r"[^\W_]{2,}(?:_[^\W_]+)+")
+_CAMEL_CASE = re.compile(r"[A-Za-z][a-z]{3,}[A-Z][A-Za-z]+")
 _THOUSANDS_GAP = re.compile(r"(?<=\d)[\u00a0\u2009\u202f'’](?=\d{3}(?!\d))")
 _CIRCLED = re.compile("[①-⑳]")
 
@@ -26,6 +27,7 @@ def plain(text: str) -> str:
         return text
     text = _THOUSANDS_GAP.sub("", html.unescape(text) if "&" in text else text)
     text = text.replace("_", " ") if _SNAKE_CASE.fullmatch(text) else text
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text) if _CAMEL_CASE.fullmatch(text) else text
     text = re.sub(r"(?<=\d\d)\\?_(?=\d)", "-", text)  # size and ratio, as in VF 49_60
     text = _FOOTNOTE.sub("", text).replace("<sup>", "^")
     text = _TAG.sub("", re.sub(r"\s+<sub>", "", _BREAK.sub(" ", text)))
