@@ -97,6 +97,7 @@ def read_grid(
         layout.row_roles,
         earlier.rows[-1].keys if earlier else {},
         ledger,
+        [label_of(lines[index].labels) for index in placed],
     )
     cells = [cells for _, cells in placed.values()]
     if earlier:

@@ -81,6 +81,7 @@ def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: Serie
         named = left.keys and not label_of(lead).conditions and not left.quantities
         return Axis(run, left) if nested or named or not any(t.is_value for t in run) else None
     over = [token for line in above for token in line if run[0].col <= token.col <= run[-1].col]
+    over = over or [t for line in above for t in line if t.col < run[0].col and t.col + t.cell.cols > run[-1].col]
     if len({token.col for token in over}) > 1:  # each number has its own heading: a row of data
         return None
     return Axis(run, left + label_of(over))

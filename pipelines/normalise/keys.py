@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from pipelines.normalise.header import period
 from pipelines.normalise.reading import Key, Keys, Ledger
 from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.tokens import Token, key_value, retexted
-from pipelines.normalise.vocabulary import is_usual_speed
+from pipelines.normalise.vocabulary import Label, is_usual_speed
 from pipelines.wording import figure
 
 # A merged label that a converter misplaces lands within this many rows of its group.
@@ -44,9 +45,21 @@ def rank(value: float | str) -> float:
     return value
 
 
-def settle_keys(rows: Sequence[Keys], roles: Sequence[str], carried: Keys, ledger: Ledger) -> list[Keys]:
-    """Every row's full keys, from those that each row prints. `carried` comes from a table continued here."""
+def settle_keys(
+    rows: Sequence[Keys], roles: Sequence[str], carried: Keys, ledger: Ledger, labels: Sequence[Label] = ()
+) -> list[Keys]:
+    """Every row's full keys, from those that each row prints. `carried` comes from a table continued here.
+
+    `labels` name each row's quantity. Where they run through a cycle, a key in the middle of each turn is a
+    merged cell, centred on its rows.
+    """
     printed = [dict(row) for row in rows]
+    turn = period(labels)
+    if 1 < turn < len(labels) and any(label.quantities for label in labels):
+        middles = list(range((turn - 1) // 2, len(labels), turn))
+        for role in (role for role in roles if [at for at, row in enumerate(printed) if role in row] == middles):
+            for at in middles:
+                printed[at - middles[0]][role] = printed[at].pop(role)
     for outer, inner in pairwise(roles):
         starts = _run_starts(printed, outer, inner)
         _drop_strays(printed, outer, starts, ledger)

@@ -53,12 +53,11 @@ class Listing:
             if not self._columns[col].keys and (role != "n2" or "ratio" not in self._roles.values())
         }
         own = [{merged[col]: key for col, key in keys.items() if key and col in merged} for keys in printed]
-        filled = settle_keys(own, list(merged.values()), carried, ledger)
+        named = [self._labels(row) for row in rows]
+        filled = settle_keys(own, list(merged.values()), carried, ledger, [label_of(labels) for labels in named])
         filled = self._with_series(rows, filled)
         start, row_keys, above = len(ledger.readings), dict(stated), Label()
-        for row, keys, outer in zip(rows, printed, filled, strict=True):
-            labels = [t for col, t in row.items() if not t.is_value and not self._is_valued(self._columns[col])]
-            labels = [t for t in labels if t.col not in self._roles and t.col != self._series_at]
+        for row, keys, outer, labels in zip(rows, printed, filled, named, strict=True):
             label = above = label_of(labels) if labels or self._quantities else above  # a merged label
             if label.quantities and not any(col in keys for col in merged):  # a rating's second line
                 keys = {col: row_keys.get(role) for col, role in self._roles.items() if role in row_keys} | keys
@@ -71,6 +70,10 @@ class Listing:
             self._read_row(row, row_keys if all(keys.values()) else {}, unmerged, label, all(keys.values()), ledger)
         ledger.readings[start:] = _told_apart(ledger.readings[start:])
         return filled[-1] if filled else {}
+
+    def _labels(self, row: Cells) -> list[Token]:
+        texts = (t for col, t in row.items() if not t.is_value and not self._is_valued(self._columns[col]))
+        return [token for token in texts if token.col not in self._roles and token.col != self._series_at]
 
     def _with_series(self, rows: Sequence[Cells], keys: Sequence[Keys]) -> list[Keys]:
         """A bare size belongs to the series that its own column names."""

@@ -32,8 +32,8 @@ def spell_out(rows: Sequence[Row], stacked: int, ledger: Ledger) -> list[Row]:
     for depth, row in enumerate(rows):
         if _lists_ratios(row) or _lists_motors(row):
             ledger.reject_numeric(row, "not_a_rating")
-        elif depth >= HEADER_ROWS or not _numbers_the_columns(row):
-            kept.append(_units_alone(row) if depth < HEADER_ROWS else row)
+        elif row := _units_alone(_without_numerals(row)) if depth < HEADER_ROWS else row:
+            kept.append(row)
     kept = _without_gear_trains(_without_dittos(kept))
     kept = _rewritten(kept, _plain_ratio, lambda label: "ratio" in label.keys)
     kept = _rewritten(kept, _apart_from_unit, lambda label: bool(label.quantities or label.keys & {"n1", "n2"}))
@@ -55,8 +55,11 @@ def _lists_motors(row: Row) -> bool:
     return is_coded and "motor" in row[0].label.words and not row[0].label.quantities
 
 
-def _numbers_the_columns(row: Row) -> bool:
-    return len(row) > 2 and [token.text for token in row] == _ROMAN[: len(row)]
+def _without_numerals(row: Row) -> Row:
+    """I, II, III only number the columns."""
+    texts = [token.text for token in row]
+    start = texts.index("I") if "III" in texts and "I" in texts else len(row)
+    return row[:start] if texts[start:] == _ROMAN[: len(row) - start] else row
 
 
 def _units_alone(row: Row) -> Row:

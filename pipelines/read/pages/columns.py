@@ -8,6 +8,7 @@ from statistics import median
 from pipelines.read.pages.geometry import Word, joined
 
 WIDE_SPACE = 0.4  # in ems
+HEADER_LINES = 6
 
 Line = Sequence[Word]
 
@@ -30,16 +31,27 @@ def column_edges(lines: Sequence[Line], ruled: Sequence[float], left: float, rig
         several = [line for line in inside if len(line) > 1]
         numeric = sum(any(phrase.is_number for phrase in line) for line in several)
         if several and (not ruled or (numeric >= 3 and len(several) * 2 > len(inside))):
-            edges += _gaps(several)
+            edges += _after_lone_labels(inside, several)
+            edges += _gaps(several, [line[0] for line in inside[:HEADER_LINES] if len(line) == 1])
         edges.append(end)
     return edges
 
 
-def _gaps(lines: Sequence[Line]) -> list[float]:
-    """The fullest lines set the columns. The others add one where they have text between those."""
+def _after_lone_labels(lines: Sequence[Line], several: Sequence[Line]) -> list[float]:
+    """Merged labels, each centred between two rows, may be all that the first column holds."""
+    start = min(line[0].x0 for line in several)
+    ends = [line[0].x1 for line in lines if len(line) == 1 and line[0].x1 < start]
+    return [(max(ends) + start) / 2] if len(ends) > 1 else []
+
+
+def _gaps(lines: Sequence[Line], lone: Sequence[Word]) -> list[float]:
+    """The fullest lines set the columns. The others add one where they have text between those.
+
+    A `lone` line of a wrapped heading only widens its column.
+    """
     usual = median(map(len, lines))
     spans: list[list[float]] = []
-    for line in sorted(lines, key=lambda line: (-sum(phrase.is_number for phrase in line), -len(line))):
+    for line in sorted(lines, key=lambda line: (-sum(phrase.is_number for phrase in line), -len(line), -line[0].y)):
         hits = [[span for span in spans if span[0] < phrase.x1 and phrase.x0 < span[1]] for phrase in line]
         claimed = [id(own[0]) for own in hits if len(own) == 1]
         for phrase, own in zip(line, hits, strict=True):
@@ -48,6 +60,10 @@ def _gaps(lines: Sequence[Line]) -> list[float]:
             elif len(own) == 1 and claimed.count(id(own[0])) == 1:
                 own[0][:3] = min(own[0][0], phrase.x0), max(own[0][1], phrase.x1), own[0][2] + 1
     spans.sort()
+    for phrase in lone:
+        own = [span for span in spans if span[0] < phrase.x1 and phrase.x0 < span[1]]
+        if len(own) == 1:
+            own[0][:2] = min(own[0][0], phrase.x0), max(own[0][1], phrase.x1)
     return [(before[1] + after[0]) / 2 for before, after in pairwise(_without_strays(spans, lines))]
 
 

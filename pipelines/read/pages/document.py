@@ -8,8 +8,10 @@ from pathlib import Path
 
 from pipelines import progress
 from pipelines.read import limits
+from pipelines.read.captions import split_caption
+from pipelines.read.markup import plain
 from pipelines.read.pages.page import PageResult, open_image, open_pdf, read_page
-from pipelines.read.table import Document
+from pipelines.read.table import Document, Table
 from pipelines.workers import spread
 from schemas.errors import GearcatError
 
@@ -39,10 +41,18 @@ def read_pages(path: Path, is_pdf: bool) -> Document:
     pages.sort(key=lambda page: page.number)
     tables = []
     titles: tuple[str, ...] = ()  # a series' name may stand on a page before its tables
-    for page in pages:
-        tables += [replace(t, headings=(*titles, *t.headings)) if at == 0 else t for at, t in enumerate(page.tables)]
+    for before, page in zip([PageResult(0), *pages], pages, strict=False):
+        tables += [_titled(table, titles, before.below) if at == 0 else table for at, table in enumerate(page.tables)]
         titles = () if page.tables else (*titles, *page.text.split("\n")[:3])[-6:]
     return Document(path.name, "\n".join(page.text for page in pages), tuple(tables), tuple(_warnings(path, pages)))
+
+
+def _titled(table: Table, titles: Sequence[str], left_behind: Sequence[str]) -> Table:
+    """A page break may part a table from its caption. A page number is none."""
+    lines = [line for line in left_behind if any(map(str.isalpha, line))]
+    caption = table.caption or tuple(plain(lines[at]) for at in split_caption(lines)[0])
+    others = tuple(_titled(other, titles, left_behind) for other in table.others)
+    return replace(table, caption=caption, headings=(*titles, *table.headings), others=others)
 
 
 def _all_tasks(path: Path, is_pdf: bool, count: int) -> Iterator[list[PageResult]]:

@@ -8,7 +8,12 @@ from statistics import median
 
 from pipelines.read.table import Box
 
-_NUMBER = re.compile(r"[-+−–<>≤≥~(€$£]{0,2}\s?\d[\d.,\s]*%?\)?[*%⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ)]*|[-–—]|n\.?/?a\.?", re.IGNORECASE)
+_NUMBER = re.compile(
+    r"""[-+−–<>≤≥~(€$£]{0,2}\s?\.?\d[\d.,\s]*%?\)?[*%⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ)]*
+    (?:\s?\([-+−–\d.,%\s]+\)|\s?±\s?[\d.,]+)?  # with its share or its tolerance
+    |[-–—†‡]|n\.?/?a\.?""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _THOUSANDS = re.compile(r"(?:.*[^\d.,])?\d{1,3} \d{3}(?:[.,]\d+)?\D*")
 # In ems: a word space is about a third, and columns stand further apart than PHRASE_GAP.
 SPACE, PHRASE_GAP = 0.42, 0.85
@@ -97,9 +102,10 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
 def phrases_of(line: Sequence[Word], down: Sequence[Rule] = ()) -> list[Word]:
     """The line's words, joined up to each wide gap or rule. Two numbers join only as thousands."""
     gaps = [after.x0 - before.x1 for before, after in pairwise(line)]
-    # Justified prose stretches its spaces evenly.
+    # Justified prose stretches its spaces. Headings may stand as close, but most start with a capital.
     wordy = [gap for gap, word in zip(gaps, line, strict=False) if not word.is_number and gap < 1.5 * word.size]
-    stretched = 1.3 * median(wordy) if len(wordy) >= 4 else 0.0
+    is_prose = len(wordy) >= 4 and sum(word.text.isalpha() and word.text.islower() for word in line) > 0.6 * len(wordy)
+    stretched = 1.3 * median(wordy) if is_prose else 0.0
     groups = [[line[0]]]
     for before, word, gap in zip(line, line[1:], gaps, strict=False):
         numbers = before.is_number and word.is_number and not word.text.startswith("(")

@@ -73,7 +73,7 @@ class GridBuilder:
                 regions[region].append(own)
         pieces = [p for region, lines in regions.items() for p in self._place(region, lines, tops, by_line)]
         ruled = {row for row, y in enumerate(tops) if y in self._ys}
-        return Grid(_compact(join_wrapped(pieces, by_line, ruled, self._xs)), self._box, self._is_ruled)
+        return Grid(_compact(join_wrapped(pieces, by_line, ruled, self._xs, self._is_ruled)), self._box, self._is_ruled)
 
     def _is_one_row(self, band: int, lines: Sequence[list[Word]], stacked: bool) -> bool:
         if len(lines) == 1:
@@ -140,6 +140,7 @@ class GridBuilder:
             labels_band = (
                 centred and wrapped and len(phrases) <= min(2, bottom - top) and start < 3 and len(self._bands) > 1
             )
+            labels_band &= top > 0 or start == 0 or self._is_ruled  # a header's lines are too close to tell
             if is_closed or labels_band:
                 pieces.append(Piece(joined(phrases), top, start, bottom - top + 1, end - start + 1))
             else:
@@ -166,7 +167,9 @@ def _levels(lines: Sequence[list[Word]]) -> list[float]:
     """Each row's height on the page. A label centred between two rows is no row of its own."""
     levels = []
     for at, line in enumerate(lines):
-        around = [other for other in lines[max(at - 1, 0) : at + 2] if len(other) > 2 * len(line)]
+        beside = [other for other in lines[max(at - 1, 0) : at + 2] if other is not line]
+        leads = all(line[-1].x1 < other[0].x0 and len(other) > 1 for other in beside)  # it holds their keys
+        around = [other for other in beside if len(other) > 2 * len(line) or leads]
         free = not any(p.x0 < q.x1 and q.x0 < p.x1 for p in line for other in around for q in other)
         between = len(around) == 2 and around[1][0].y - around[0][0].y < 2.2 * line[0].size
         if not (free and (between or any(abs(other[0].y - line[0].y) < 0.75 * line[0].size for other in around))):

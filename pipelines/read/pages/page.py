@@ -13,7 +13,7 @@ from PIL import Image, ImageOps
 from pipelines.read import limits
 from pipelines.read.pages.geometry import View, lines_of
 from pipelines.read.pages.pasted import GLANCE_DPI, bare_pictures, cut_out, looks_tabular
-from pipelines.read.pages.tables import Found, as_tables, find_grids, is_numeric
+from pipelines.read.pages.tables import Found, as_tables, find_grids, is_numeric, text_below
 from pipelines.read.pages.vector import Content, Turn, back, read_content, turned
 from pipelines.read.table import Box, Table
 from schemas.errors import GearcatError
@@ -30,6 +30,7 @@ class PageResult:
     tables: tuple[Table, ...] = ()
     text: str = ""
     problem: str | None = None  # "ocr" if it needs the extra, "picture" if a part of it does, else what went wrong
+    below: tuple[str, ...] = ()  # lines that end its text just under its last table: the next page's caption, perhaps
 
 
 def has_ocr() -> bool:
@@ -103,14 +104,16 @@ def _read_typeset(
     source: pdfium.PdfDocument, file: str, number: int, content: Content, frame: tuple[Box, int]
 ) -> PageResult:
     tables: list[Table] = []
-    problem = None
+    problem, below = None, list[str]()
     for index, (turn, view) in enumerate(content.views.items()):
         to_shares = _shares(turn, *frame)
         pasted = [] if index else list(bare_pictures([turned(turn, box) for box in content.pictures], view.words))
         if pasted:
             glance = picture(source, number, GLANCE_DPI)
             pasted = [box for box in pasted if looks_tabular(cut_out(glance, to_shares(box))[0])]
-        for found in find_grids(view, pasted):
+        places = find_grids(view, pasted)
+        below = below if index or not places else text_below(view, max(found.box[3] for found in places))
+        for found in places:
             line = tables[-1].rows[-1][0].line + 1 if tables else 1
             if found.readings:
                 tables += as_tables([found], file, number, to_shares, line)
@@ -119,7 +122,7 @@ def _read_typeset(
                 tables += as_tables(inner, file, number, inner_shares, line)
             else:
                 problem = "picture"
-    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem)
+    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem, tuple(below))
 
 
 def _read_pasted(page: Image.Image, shares: Box, above: list[str]) -> tuple[list[Found], Callable[[Box], Box]]:

@@ -9,6 +9,7 @@ from statistics import median
 
 from pdfplumber.table import merge_edges
 
+from pipelines.read.pages.columns import column_edges, parted
 from pipelines.read.pages.geometry import Rule, Word, bounds, lines_of, phrases_of
 from pipelines.read.table import Box
 
@@ -150,11 +151,12 @@ def _runs(lines: Sequence[list[Word]], across: Sequence[Rule]) -> Iterator[tuple
 def _continues(rows: Sequence[list[Word]], before: list[Word], line: list[Word]) -> bool:
     if line[0].y0 - before[0].y1 > ROW_GAP * line[0].size or (_CAPTION.match(line[0].text) and len(line) < 3):
         return False
-    if _is_row(line):
-        return True
+    if _is_row(line):  # unless it is the first heading again, after a title
+        return len(before) > 1 or [phrase.text for phrase in line] != [phrase.text for phrase in rows[0]]
     # A lone label or banner stays inside; prose runs over the columns.
     fullest = max(rows[-6:], key=len)
-    return len(line) == 1 and not (_is_prose(line[0]) and line[0].x1 > fullest[1].x0 > line[0].x0)
+    gutter = (fullest[0].x1 + fullest[1].x0) / 2
+    return len(line) == 1 and not (_is_prose(line[0]) and line[0].x1 > fullest[1].x0 and line[0].x0 < gutter)
 
 
 def _is_table(lines: Sequence[list[Word]]) -> bool:
@@ -168,12 +170,18 @@ def _is_table(lines: Sequence[list[Word]]) -> bool:
         and width < 4
     ):
         return False  # a table of contents
+    # The lines of wrapped cells line up with a full row of numbers, and not with each other.
+    full = max((row for row in rows if all(phrase.is_number for phrase in row[1:])), key=len, default=[])
     aligned = sum(
-        sum(any(p.x0 < q.x1 and q.x0 < p.x1 for q in above) for p in row) >= 0.8 * len(row)
+        _lines_up(row, above) or (row is not full and _lines_up(row, full)) or (row is full and _lines_up(above, row))
         for above, row in pairwise(rows)
     )
     wordy = sum(_is_prose(phrase) for row in rows for phrase in row) * 2 > len(rows)
     return aligned * 2 >= len(rows) - 1 and (numeric * 2 >= len(rows) or (not wordy and len(rows) >= 4 and width >= 3))
+
+
+def _lines_up(row: Sequence[Word], other: Sequence[Word]) -> bool:
+    return sum(any(p.x0 < q.x1 and q.x0 < p.x1 for q in other) for p in row) >= 0.8 * len(row)
 
 
 def _with_headings(lines: Sequence[list[Word]], start: int, end: int, across: Sequence[Rule]) -> tuple[int, int]:
@@ -181,11 +189,18 @@ def _with_headings(lines: Sequence[list[Word]], start: int, end: int, across: Se
     left, top, right, bottom = bounds(phrase for line in lines[start:end] for phrase in line)
     second = median(line[1].x0 for line in lines[start:end] if len(line) > 1)
     wide = [rule.at for rule in across if min(rule.end, right) - max(rule.start, left) > 0.85 * (right - left)]
+    edges = column_edges(lines[start:end], [], left, right)
     while start and len(line := lines[start - 1]) == 1 and lines[start][0].y0 - line[0].y1 < 1.2 * line[0].size:
         ruled_off = any(line[0].y < at < top for at in wide)
+        is_crowded = len(parted(edges, line[0])) > max(2, 0.7 * len(edges[1:]))  # headings set too close to part
+        is_corner = line[0].x < edges[1] and line[0].x1 < lines[start][0].x0 and top - line[0].y1 < 0.5 * line[0].size
+        is_inner = line[0].x0 > min(second - line[0].size, edges[1] - line[0].size)
+        if is_crowded and not _CAPTION.match(line[0].text):
+            start, top = start - 1, line[0].y0
+            continue
         if (
             ruled_off
-            or line[0].x0 < second - line[0].size
+            or not (is_inner or is_corner)
             or _CAPTION.match(line[0].text)
             or _is_prose(line[0])
             or line[0].size > 1.15 * lines[start][0].size

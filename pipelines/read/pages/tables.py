@@ -12,6 +12,8 @@ from pipelines.read.table import Box, Cell, Table
 # A mesh with fewer filled cells than this share is a chart or a drawing, as is one with this many curves a cell.
 FEWEST_FILLED, MOST_CURVES = 0.2, 1.0
 MOST_RULES = 4000
+# In ems: the space above a caption.
+CAPTION_GAP = 4
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,17 @@ def _text_above(box: Box, tables: Sequence[Box], free: Sequence[Word]) -> list[s
         phrases = [phrase for phrase in phrases_of(line) if not beside or (phrase.x0 < box[2] and box[0] < phrase.x1)]
         lines += [joined(phrases).text] if phrases else []
     return lines
+
+
+def text_below(view: View, bottom: float) -> list[str]:
+    """The lines that follow closely on that height. A footer stands further off."""
+    texts = []
+    for line in lines_of(word for word in view.words if word.y > bottom and not word.turned):
+        if line[0].y0 - bottom > CAPTION_GAP * line[0].size:
+            break
+        texts.append(joined(line).text)
+        bottom = line[0].y1
+    return texts
 
 
 def as_tables(

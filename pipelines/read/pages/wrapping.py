@@ -25,16 +25,20 @@ Rows = dict[int, list[Piece]]
 MOST_HEADER_LINES = 12
 
 
-def join_wrapped(pieces: list[Piece], by_line: set[int], ruled: set[int], edges: Sequence[float]) -> list[Piece]:
-    """`by_line` are the rows that are single lines of text; `ruled` those with a rule above them."""
+def join_wrapped(
+    pieces: list[Piece], by_line: set[int], ruled: set[int], edges: Sequence[float], boxed: bool
+) -> list[Piece]:
+    """`by_line` are the rows that are single lines of text; `ruled` those with a rule above them. `boxed` says that
+    rules part the columns too."""
     rows: Rows = defaultdict(list)
     for piece in sorted(pieces, key=lambda piece: (piece.row, piece.col)):
         rows[piece.row].append(piece)
     order = sorted(rows)
     body = _first_body_row(rows, order, ruled)
     header = [row for row in order if row < body]
-    for row in (row for row in header if row in by_line):
-        _widen(rows[row], [piece for other in order if other > row for piece in rows[other]], edges)
+    for row in (row for row in header if row in by_line or (header[1:] and not boxed)):
+        below = [piece for other in order if other > row for piece in rows[other]]
+        _widen(rows[row], below, {col for p in below if p.row < body or not header[1:] for col in p.span}, edges)
     _join_header(rows, [row for row in (*header, body) if row in by_line and row in rows], body, ruled)
     _join_body(rows, [row for row in order if row >= body], by_line, ruled)
     return pieces
@@ -48,17 +52,21 @@ def _first_body_row(rows: Rows, order: Sequence[int], ruled: set[int]) -> int:
     """The first with a label and numbers; in a table of words, the first after a rule or else the second."""
     first = min(piece.col for row in rows.values() for piece in row)
     for row in order[1:MOST_HEADER_LINES]:
-        if _numbers(rows[row]) * 2 >= len(rows[row]) > 1 and (rows[row][0].col <= first + 1 or row in ruled):
+        is_labelled = (
+            rows[row][0].col <= first + 1 or _numbers(rows[row][1:]) == _numbers(rows[row]) == len(rows[row]) - 1
+        )
+        if _numbers(rows[row]) * 2 >= len(rows[row]) > 1 and (is_labelled or row in ruled):
             return row
     return next((row for row in order[1:6] if row in ruled), order[min(1, len(order) - 1)])
 
 
-def _widen(row: list[Piece], below: Sequence[Piece], edges: Sequence[float]) -> None:
-    """A heading centred over several columns spans them."""
+def _widen(row: list[Piece], below: Sequence[Piece], headed: set[int], edges: Sequence[float]) -> None:
+    """A heading centred over several columns spans them, if they are `headed` by lines under it."""
     extents = defaultdict(list)
     for piece in (piece for piece in below if piece.cols == 1):
         extents[piece.col].append((piece.word.x0, piece.word.x1))
     ends = {col: (median(x for x, _ in own), median(x for _, x in own)) for col, own in extents.items()}
+    widest = {col: (min(x for x, _ in own), max(x for _, x in own)) for col, own in extents.items()}
     heads = [piece for piece in row if piece.col > 0]
     spans = []
     for at, piece in enumerate(heads):
@@ -70,8 +78,9 @@ def _widen(row: list[Piece], below: Sequence[Piece], edges: Sequence[float]) -> 
             for end in range(max(start, piece.col - 1), high + 1)
             if start in ends
             and end in ends
+            and headed.issuperset(range(start, end + 1))
             and ends[start][0] <= piece.word.x <= ends[end][1]
-            and abs(ends[start][0] + ends[end][1] - 2 * piece.word.x) / 2 < 0.9 * piece.word.size
+            and any(abs(at[start][0] + at[end][1] - 2 * piece.word.x) < 1.8 * piece.word.size for at in (ends, widest))
         ]
         spans.append(fitting)
     # Headings side by side share the columns evenly; one alone takes all that it is centred over.
@@ -96,8 +105,9 @@ def _join_header(rows: Rows, header: Sequence[int], body: int, ruled: set[int]) 
     above: list[Piece] = []
     for row in header:
         is_axis = _numbers(rows[row]) > 1
+        is_data = sum(any(map(str.isdigit, piece.word.text)) for piece in rows[row]) == len(rows[row]) > 2
         if row == body and (
-            row in ruled or any(p.word.is_number and p.span == q.span for p in rows[row] for q in above)
+            is_data or row in ruled or any(p.word.is_number and p.span == q.span for p in rows[row] for q in above)
         ):
             break
         for piece in rows[row]:
@@ -111,6 +121,7 @@ def _join_header(rows: Rows, header: Sequence[int], body: int, ruled: set[int]) 
                 over
                 and over.span == piece.span
                 and not numbered
+                and not (over.word.text[-1].isdigit() and piece.word.text[0].isdigit())
                 and piece.word.y0 - over.word.y1 < 1.5 * piece.word.size
             ):
                 piece.row = over.row
