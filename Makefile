@@ -24,8 +24,9 @@ docs: $(VENV)/installed
 	$(BIN)/python -m schemas.dictionary > docs/data-dictionary.md
 	$(BIN)/python -m tools.list_rules > docs/rules.md
 
-benchmarks: $(VENV)/installed
+benchmarks: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.typos
+	$(BIN)/python -m benchmarks.speed commands long_table
 
 # Pins the versions that the environment holds now.
 constraints:

@@ -1,6 +1,6 @@
 """How fast the commands are, as ratios within one run: `python -m benchmarks.speed [PART…]`.
 
-The parts are commands, long_table and many. `many` takes a quarter of an hour on two cores.
+The parts are commands, long_table and many. `many` takes half an hour on two cores.
 """
 
 import shutil

@@ -5,8 +5,8 @@ from typing import Literal
 
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BOOLEAN", "TIMESTAMP"]
 SEVERITIES = ("error", "warning", "info")
-# Causes of rejects that are sound cells, only not ratings. Any other cause means a cell could not be read.
-NOT_RATINGS = ("other_table", "not_a_rating")
+# Causes of rejects that are sound cells, only not ratings or not new ones. Any other means a cell could not be read.
+NOT_RATINGS = ("other_table", "not_a_rating", "repeated")
 
 
 @dataclass(frozen=True)

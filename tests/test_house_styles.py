@@ -3,7 +3,7 @@
 import pytest
 
 from selection import Duty, select
-from tests.support import Read, land, put, tabbed
+from tests.support import Read, land, put, query, tabbed
 
 KEYS = ("series", "size", "ratio", "n1_rpm")
 
@@ -159,6 +159,12 @@ STYLES = {
         i;           10;   20
         IEC;         90B5; 80B5
         M2 (Nm);     150;  146""",
+    "merged headings repeated in each cell": """
+        WG series, output torque N·m, n1 = 1400
+        Size; Ratio; Ratio
+        Size; 10;    20
+        50;   80;    78
+        63;   150;   146""",
     "two units side by side": """
         Model; Ratio; n1;   Torque (lb. in.); Torque (Nm)
         WG50;  10:1;  1400; 708;              80
@@ -262,6 +268,16 @@ GEARMOTORS = """
 def test_a_table_or_a_banner_for_each_motor(text):
     torques = [(f["size"], f["condition"], f["value"]) for f in Read(text).facts if f["quantity"] == "t2_nm"]
     assert torques == [("50", "motor=0.37", 40), ("50", "motor=1.1", 120), ("63", "motor=1.1", 122)]
+
+
+def test_one_motor_gives_the_same_torques_through_each_size(tmp_path):
+    rows = [
+        f"{1400 // i}; {2 * i + 7}; {fs * 40 / i:.1f}; {i}; WG{size}"
+        for size, fs in ((50, 1), (63, 2))
+        for i in (7, 10, 14, 20, 28)
+    ]
+    root = land(put(tmp_path, tabbed("\n".join(["0.37 kW", "n2 rpm; M2 Nm; fs; i; Gearbox", *rows]))))
+    assert query(root, "SELECT status, count(*) AS n FROM facts GROUP BY ALL") == [{"status": "ok", "n": 20}]
 
 
 @pytest.mark.parametrize(("torque", "size", "available"), [(80, "50", 84), (100, "63", 122)])

@@ -84,7 +84,9 @@ def find_axis(row: Row, above: Sequence[Row], axes: Sequence[Axis], names: Serie
     over = over or [t for line in above for t in line if t.col < run[0].col and t.col + t.cell.cols > run[-1].col]
     if len({token.col for token in over}) > 1:  # each number has its own heading: a row of data
         return None
-    return Axis(run, left + label_of(over))
+    # A heading merged down the side, and repeated in each row, is its column's and not this row's.
+    is_merged = any((t.col, t.text) == (own.col, own.text) for line in above[-1:] for t in line for own in lead[-1:])
+    return Axis(run, label_of(over) if is_merged and label_of(over).keys else left + label_of(over))
 
 
 def letters_a_drawing(rows: Sequence[Row]) -> bool:

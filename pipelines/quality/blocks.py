@@ -89,6 +89,8 @@ def copied_size(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
     """A row or column repeats the next size's ratings. The one further from the sizes around them is the copy."""
     following = lattice.neighbours["size"][1]
     grows = np.isin(lattice.quantity, ("p1_kw", "p2_kw", "t1_nm", "t2_nm", "t2_peak_nm", "thermal_kw"))
+    # A gearmotor's torque is its motor's, whichever size of gears passes it on.
+    grows &= (lattice.sister("service_factor") == NONE) & (lattice.sister("motor_kw") == NONE)
     equal = trusted & grows & (lattice.value == take(lattice.value, following))
     sizes = np.log([max(rank(size), 1.0) for size in lattice.facts["size"]])
     for facts in map(np.asarray, lattice.places.groupby(["family", "size"]).indices.values()):
@@ -103,10 +105,8 @@ def copied_size(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
         a, b = (np.where(near == NONE, far, near) for near, far in zip(outside, spare, strict=True))
         with np.errstate(divide="ignore", invalid="ignore"):
             slope = (take(lattice.log, b) - take(lattice.log, a)) / (take(sizes, b) - take(sizes, a))
-        misses = [
-            pd.Series(lattice.log[line] - take(lattice.log, a) - slope * (sizes[line] - take(sizes, a))).abs().median()
-            for line in (lower, upper)
-        ]
+        offs = (lattice.log[at] - take(lattice.log, a) - slope * (sizes[at] - take(sizes, a)) for at in (lower, upper))
+        misses = [pd.Series(off).dropna().abs().median() for off in offs]
         copy, source = (lower, upper) if misses[0] > misses[1] else (upper, lower)
         if not max(misses) < OFF_LEVEL:  # with no sizes around them, the larger one is the one in doubt
             evidence = say("finding.copied_size", cells=len(copy), size=lattice.facts["size"].iloc[source[0]])

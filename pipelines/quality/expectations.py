@@ -88,7 +88,7 @@ SUITES = {
            LEFT JOIN (SELECT catalogue, edition, sum(landed_cells) AS landed FROM source_tables GROUP BY ALL)
                USING (catalogue, edition)
            LEFT JOIN (SELECT catalogue, edition, count(*) AS unread FROM rejects
-                      WHERE cause NOT IN ('other_table', 'not_a_rating', 'empty_table') GROUP BY ALL)
+                      WHERE cause NOT IN ('other_table', 'not_a_rating', 'repeated', 'empty_table') GROUP BY ALL)
                USING (catalogue, edition)""",
         lambda e: [
             _between(e, "facts", "The edition has facts.", min_value=1),
