@@ -107,6 +107,7 @@ def test_a_drafted_recipe_says_what_is_missing_and_supplies_it(tmp_path):
 def test_the_worked_example_of_a_vocabulary_and_a_recipe(tmp_path):
     edition = put(tmp_path, POLISH)
     edition.workspace.vocabulary.write_text('[words]\nratio = ["przełożenie"]\npower = ["moc"]\n', "utf-8")
+    assert "does not say: size, unit, speed" in gearcat(tmp_path, "recipe", *edition.files()).stdout
     hint = '[[tables]]\nmatch = "tabela 3"\nseries = "PS"\nsize = "40"\nn1_rpm = 1400\nunits = { p1_kw = "kW" }\n'
     edition.recipe.write_text(hint, "utf-8")
     rows = query(land(edition), "SELECT series, size, ratio, n1_rpm, p1_kw FROM ratings ORDER BY ratio")

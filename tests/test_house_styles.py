@@ -184,6 +184,16 @@ def test_two_units_that_disagree_are_both_rejected():
     assert read.values("t2_nm") == [78, 150, 146] and "conflicting" in read.causes
 
 
+def test_a_row_of_totals_is_no_rating():
+    assert points(STYLES["a column for the series"] + "\n        Total; 226; 60; 5600; 454") == TORQUES
+
+
+def test_one_misprinted_ratio_leaves_the_sizes_alone():
+    rows = [f"WG50-{ratio}; {ratio}; 1400; 80" for ratio in (10, 15, 20, 25, 30)]
+    text = "\n".join(["Model; i; n1; T2 Nm", *rows]).replace("; 25;", "; 26;")
+    assert {size for _, size, *_ in points(text)} == {"50"}
+
+
 def test_a_true_peak_stays_one():
     text = STYLES["a maximum that is the rating"].replace("1.4; ", "0.7; ").replace("2.6", "1.3")
     assert (points(text), points(text, "t2_peak_nm")) == ({}, TORQUES)

@@ -26,7 +26,7 @@ _TO_FILL = {
     "size": 'size = ""',
     "ratio": "ratio = 0",
     "speed": "n1_rpm = 0",
-    "unit": 'units = { t2_nm = "N·m" }',
+    "unit": 'units = { p1_kw = "kW", t2_nm = "N·m" }',
 }
 
 

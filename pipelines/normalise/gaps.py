@@ -1,6 +1,7 @@
 """Says what a table would have to state for its ratings to land whole."""
 
 from pipelines.normalise.header import split_header
+from pipelines.normalise.interpret import interpret
 from pipelines.normalise.interpretation import Interpretation
 from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.vocabulary import Label
@@ -23,6 +24,11 @@ def missing_from(result: Interpretation) -> list[str]:
         return ["quantity"]
     causes = {remark.code for remark in (*result.ledger.rejects, *result.ledger.notes)}
     missing = [name for name, cause in (("size", "no_size"), ("keys", "no_layout")) if cause in causes]
+    if "no_size" in causes and not result.ledger.readings and result.hint.size is None:  # see what else it would lack
+        (sized,) = interpret(
+            [result.table], Recipe(tables=(result.hint.model_copy(update={"size": "1", "match": ""}),)), ""
+        )
+        return missing + [name for name in missing_from(sized) if name in ("unit", "ratio", "speed")]
     missing += ["unit"] if "unit_assumed" in causes and not result.hint.units else []
     rated = [reading for reading in result.ledger.readings if reading.quantity in ("p1_kw", "t2_nm")]
     if rated and not any({"ratio", "n2"} & reading.keys.keys() for reading in rated):

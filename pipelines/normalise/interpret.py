@@ -1,15 +1,14 @@
 """The interpreter: finds what each table of an edition is, and reads the rating tables."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from pipelines.normalise.agreement import agreement
 from pipelines.normalise.grid import Grid, read_values
 from pipelines.normalise.header import split_header
+from pipelines.normalise.hindsight import rate_maximum_torques, without_ratio_in_size
 from pipelines.normalise.interpretation import Interpretation
 from pipelines.normalise.lost_headings import restore_headings
 from pipelines.normalise.other_tables import read_other_tables
@@ -21,9 +20,6 @@ from pipelines.normalise.series import SeriesNames
 from pipelines.normalise.tokens import Row, tokenise
 from pipelines.read.table import Table
 from pipelines.recipes.recipe import Recipe
-
-# A true peak torque is 1.5 times the rated one or more, and fits the power only at a worm's poorest ratios.
-NEARLY_ALL = 0.9
 
 
 def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> list[Interpretation]:
@@ -60,7 +56,7 @@ def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> 
         for grid, stated in result.grids:
             _read_grid_values(result, grid, stated, sisters)
         _finish(result, result.ledger, sisters)
-        _rate_maximum_torques(result.ledger)
+        rate_maximum_torques(result.ledger)
         if len(result.series) == 1:
             known[result.series[0]] += result.ledger.readings
     for result in results:
@@ -122,36 +118,13 @@ def _read_grid_values(result: Interpretation, grid: Grid, stated: Keys, sisters:
 
 def _finish(result: Interpretation, ledger: Ledger, sisters: Sequence[Reading]) -> None:
     hint = result.hint
-    ledger.readings = _without_ratio_in_size(ledger.readings)
+    ledger.readings = without_ratio_in_size(ledger.readings)
     ledger.readings = [
         replace(r, series=hint.series or _coded_series(r) or result.series[0], unit=hint.units.get(r.quantity, r.unit))
         for r in ledger.readings
     ]
     apply_units(ledger)
     settle_commas(ledger, sisters)
-
-
-def _without_ratio_in_size(readings: list[Reading]) -> list[Reading]:
-    """Where each code of a table ends in its own row's ratio, as NMRV050-30 does, that is no part of the size."""
-    sizes = {}
-    for size, ratio in {(reading.size, reading.key("ratio")) for reading in readings}:
-        match = re.fullmatch(r"(.+?)[-/ x](\d+(?:[.,]\d+)?)", size or "")
-        if not match or float(match[2].replace(",", ".")) != ratio:
-            return readings
-        sizes[size] = match[1]
-    return [replace(r, keys={**r.keys, "size": replace(r.keys["size"], value=sizes[r.size])}) for r in readings]
-
-
-def _rate_maximum_torques(ledger: Ledger) -> None:
-    """A "maximum" torque that is just what the rated power gives is the rated torque, and no peak."""
-    peaks = [reading for reading in ledger.readings if reading.quantity == "t2_peak_nm"]
-    if not peaks or any(reading.quantity == "t2_nm" for reading in ledger.readings):
-        return
-    rated = [replace(r, quantity="t2_nm") if r.quantity == "t2_peak_nm" else r for r in ledger.readings]
-    held, tried = agreement([reading for reading in rated if reading.quantity != "motor_kw"])
-    if tried >= len(peaks) and held >= NEARLY_ALL * tried:
-        ledger.readings = rated
-        ledger.note(peaks[0].cell, "maximum_is_rated")
 
 
 def _coded_series(reading: Reading) -> str | None:

@@ -30,7 +30,7 @@ def spell_out(rows: Sequence[Row], stacked: int, ledger: Ledger) -> list[Row]:
     """`stacked` is the most quantities that one heading names."""
     kept = []
     for depth, row in enumerate(rows):
-        if _lists_ratios(row) or _lists_motors(row):
+        if _lists_ratios(row) or _lists_motors(row) or (row[0].label.words == ("total",) and row[-1].is_value):
             ledger.reject_numeric(row, "not_a_rating")
         elif row := _units_alone(_without_numerals(row)) if depth < HEADER_ROWS else row:
             kept.append(row)
