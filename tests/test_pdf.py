@@ -7,6 +7,7 @@ import pypdfium2 as pdfium
 import pytest
 from PIL import Image
 from reportlab.lib.utils import ImageReader
+from reportlab.platypus import Table
 
 from benchmarks.pdf import ratings_in, right_on_scan, right_values
 from pipelines.normalise.arbitrate import best_readings
@@ -144,6 +145,30 @@ def test_pages_spread_over_workers_come_back_in_order(tmp_path, monkeypatch):
 )
 def test_scans_are_read(tmp_path, name, turn):
     assert read_file(scan_of(write_pdf(tmp_path / "a.pdf", rating_rows()), tmp_path / name, turn)) == expected()
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        [("BACKGROUND", (0, 0), (-1, 1), "navy"), ("TEXTCOLOR", (0, 0), (-1, 1), "white")],
+        [("GRID", (0, 0), (-1, -1), 0.6, "black")],
+    ],
+    ids=["white on dark", "short rules"],
+)
+def test_a_scanned_header_with_a_lone_i(tmp_path, style):
+    rows = [["i", "Size", "", ""], ["", 50, 63, 75], *([i, i + 70, i + 140, i + 230] for i in (10, 20, 30, 40))]
+
+    def page(canvas):
+        spans = [("SPAN", (0, 0), (0, 1)), ("SPAN", (1, 0), (3, 0)), ("ALIGN", (0, 0), (-1, -1), "CENTER")]
+        table = Table(rows, 60, 17, [*style, *spans, ("VALIGN", (0, 0), (-1, -1), "MIDDLE")])
+        table.drawOn(canvas, 60, 700 - table.wrapOn(canvas, 700, 700)[1])
+        canvas.drawString(60, 715, "KRX series, output torque (lb-in)")
+
+    found = read_file(scan_of(write_pdf(tmp_path / "a.pdf", page), tmp_path / "a.png"))
+    pounds = {
+        (str(size), row[0], None, "t2_nm"): row[at] for row in rows[2:] for at, size in enumerate(rows[1]) if size
+    }
+    assert found == pytest.approx({key: value * 0.112985 for key, value in pounds.items()}, rel=1e-4)
 
 
 def test_without_ocr_the_unread_pages_are_named(tmp_path, monkeypatch):

@@ -97,14 +97,17 @@ def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) 
     if title and not is_laid_out(grey):  # a photograph or a map
         return PageResult(number, text=title)
     view, to_shares = read_scan(grey)
-    return PageResult(number, tuple(as_tables(find_grids(view), file, number, to_shares)), _text(view))
+    places = find_grids(view)
+    return PageResult(
+        number, tuple(as_tables(places, file, number, to_shares)), _text(view), None, text_below(view, places)
+    )
 
 
 def _read_typeset(
     source: pdfium.PdfDocument, file: str, number: int, content: Content, frame: tuple[Box, int]
 ) -> PageResult:
     tables: list[Table] = []
-    problem, below = None, list[str]()
+    problem, below = None, tuple[str, ...]()
     for index, (turn, view) in enumerate(content.views.items()):
         to_shares = _shares(turn, *frame)
         pasted = [] if index else list(bare_pictures([turned(turn, box) for box in content.pictures], view.words))
@@ -112,7 +115,7 @@ def _read_typeset(
             glance = picture(source, number, GLANCE_DPI)
             pasted = [box for box in pasted if looks_tabular(cut_out(glance, to_shares(box))[0])]
         places = find_grids(view, pasted)
-        below = below if index or not places else text_below(view, max(found.box[3] for found in places))
+        below = below if index else text_below(view, places)
         for found in places:
             line = tables[-1].rows[-1][0].line + 1 if tables else 1
             if found.readings:
@@ -122,7 +125,7 @@ def _read_typeset(
                 tables += as_tables(inner, file, number, inner_shares, line)
             else:
                 problem = "picture"
-    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem, tuple(below))
+    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem, below)
 
 
 def _read_pasted(page: Image.Image, shares: Box, above: list[str]) -> tuple[list[Found], Callable[[Box], Box]]:

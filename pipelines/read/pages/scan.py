@@ -12,19 +12,24 @@ from typing import Any
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from pipelines.read.pages.geometry import Rule, View, Word
+from pipelines.read.pages.ink import (
+    DIGIT_PIXELS,
+    Blob,
+    Pixels,
+    blobs_of,
+    digit_height,
+    ink_of,
+    is_dotted,
+    prepared,
+    word_blobs,
+)
 from pipelines.read.table import Box
 
-Pixels = NDArray[Any]
-Blob = tuple[int, int, int, int]  # x, y, width, height
-
-# The image is scaled until digits are this high in pixels, and measured in points as if they were 7.
-DIGIT_PIXELS, DIGIT_POINTS = 22, 7.0
-LONGEST_SIDE, MOST_WORDS = 7000, 8000
-# In digit heights: the least length of a rule, and the widest gap inside a word.
-RULE_LENGTH, LETTER_GAP = 2.6, 0.5
+MOST_WORDS = 8000
+# A scan is measured in points as if its digits were this high.
+DIGIT_POINTS = 7.0
 MOST_SKEW, LEAST_CONFIDENCE = 5.0, 0.35
 # Words with others both in line and in column: nearly all of a table's, and a few of a map's.
 FEWEST_ALIGNED, ALIGNED_SHARE = 6, 0.1
@@ -44,19 +49,6 @@ def _recognise(crops: list[Pixels]) -> list[tuple[str, float]]:
     return list(zip(result.txts, map(float, result.scores), strict=True))
 
 
-def _ink(grey: Pixels) -> Pixels:
-    return cv2.adaptiveThreshold(grey, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 41, 28)
-
-
-def _blobs(ink: Pixels) -> list[Blob]:
-    return [(x, y, w, h) for x, y, w, h, _ in cv2.connectedComponentsWithStats(ink)[2][1:].tolist()]
-
-
-def _digit_height(ink: Pixels) -> float:
-    sides = [max(w, h) for _, _, w, h in _blobs(ink) if 6 <= max(w, h) <= 150 and min(w, h) * 5 >= max(w, h)]
-    return float(np.percentile(sides, 60)) if len(sides) >= 8 else 0.0
-
-
 def _skew(ink: Pixels) -> float:
     """The angle at which the rows of ink are sharpest."""
     ys, xs = (axis[:: max(1, len(axis) // 150_000)] for axis in np.nonzero(ink))
@@ -69,55 +61,17 @@ def _skew(ink: Pixels) -> float:
     return float(max(coarse + np.array(sorted(np.arange(-0.2, 0.21, 0.04), key=abs)), key=sharpness))
 
 
-def _rules(ink: Pixels, flat: bool) -> Pixels:
-    length = int(RULE_LENGTH * DIGIT_PIXELS)
-    return cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((1, length) if flat else (length, 1), np.uint8))
-
-
-def _word_blobs(grey: Pixels) -> tuple[Pixels, list[Blob], list[Blob], list[Blob]]:
-    """The image without its rules, its words, and its horizontal and vertical rules."""
-    ink = _ink(cv2.GaussianBlur(grey, (3, 3), 0))
-    flat, upright = _rules(ink, True), _rules(ink, False)
-    erased: Pixels = cv2.dilate(cv2.bitwise_or(flat, upright), np.ones((3, 3), np.uint8))
-    text: Pixels = cv2.subtract(ink, erased)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(text)
-    sound = (stats[:, 4] >= 6) & (stats[:, 3] < 4 * DIGIT_PIXELS)  # neither specks nor pictures
-    sound[0] = False
-    smeared: Pixels = cv2.morphologyEx(
-        sound[np.asarray(labels, np.int32)].astype(np.uint8),
-        cv2.MORPH_CLOSE,
-        np.ones((3, int(LETTER_GAP * DIGIT_PIXELS) | 1), np.uint8),
-    )
-    words = _rejoined(_blobs(smeared & ~erased))
-    return np.where(erased > 0, cv2.dilate(grey, np.ones((9, 9), np.uint8)), grey), words, _blobs(flat), _blobs(upright)
-
-
-def _rejoined(blobs: list[Blob]) -> list[Blob]:
-    """A comma hangs under the line, where smearing does not bridge it to the digit before."""
-    words: list[Blob] = []
-    reach = LETTER_GAP * DIGIT_PIXELS
-    open_: list[int] = []
-    for x, y, w, h in sorted(blobs):
-        open_ = [at for at in open_ if words[at][0] + words[at][2] + reach >= x]
-        near = (
-            at
-            for at in open_
-            if min(y + h, words[at][1] + words[at][3]) - max(y, words[at][1]) > 0.3 * min(h, words[at][3])
-        )
-        if (at := next(near, None)) is None or max(h, words[at][3]) > 2 * DIGIT_PIXELS:
-            open_.append(len(words))
-            words.append((x, y, w, h))
-        else:
-            left, top, width, height = words[at]
-            words[at] = left, min(top, y), max(left + width, x + w) - left, max(top + height, y + h) - min(top, y)
-    return words
-
-
 def _crop(grey: Pixels, blob: Blob) -> Pixels:
     x, y, w, h = blob
     crop = grey[max(y - 2, 0) : y + h + 2, max(x - 2, 0) : x + w + 2]
     pad = max(4, (int(1.5 * DIGIT_PIXELS) - crop.shape[0]) // 2)
     return cv2.copyMakeBorder(crop, pad, pad, 8, 8, cv2.BORDER_CONSTANT, value=(float(crop.max()),))
+
+
+def _mended(text: str) -> str:
+    """Undoes the recogniser's usual slips: a space inside a number, j= for i=, Ib for lb."""
+    text = re.sub(r"(?<=\d)\s*([.,])\s*(?=\d{1,3}(?!\d))", r"\1", text.strip())
+    return re.sub(r"\b[I1|](?=b[sf]?\b)", "l", re.sub(r"^[jl](?=\s?=)", "i", text))
 
 
 def _is_text(blob: Blob) -> bool:
@@ -134,10 +88,10 @@ def _upright(grey: Pixels) -> tuple[Pixels, Pixels]:
         matrix[:, 2] += (size[0] - width) / 2, (size[1] - height) / 2
         return cv2.warpAffine(grey, matrix, size, flags=cv2.INTER_CUBIC, borderValue=(255,)), matrix
 
-    letters = [(w, h) for _, _, w, h in _blobs(_ink(grey)) if 0.6 < max(w, h) / DIGIT_PIXELS < 1.4]
+    letters = [(w, h) for _, _, w, h in blobs_of(ink_of(grey)) if 0.6 < max(w, h) / DIGIT_PIXELS < 1.4]
     quarter = 90 * (sum(w > 1.15 * h for w, h in letters) > sum(h > 1.15 * w for w, h in letters))
-    angle = quarter + _skew(_ink(turned(quarter)[0]))
-    clean, blobs, _, _ = _word_blobs(turned(angle)[0])
+    angle = quarter + _skew(ink_of(turned(quarter)[0]))
+    clean, blobs, _, _ = word_blobs(turned(angle)[0])
     wide = [blob for blob in blobs if _is_text(blob) and blob[2] > 2 * DIGIT_PIXELS]
     sample = [_crop(clean, blob) for blob in wide[:: len(wide) // 24 + 1]]
     sure = [
@@ -149,8 +103,8 @@ def _upright(grey: Pixels) -> tuple[Pixels, Pixels]:
 
 def is_laid_out(grey: Pixels) -> bool:
     """Whether words stand in rows and columns, which is told without reading them."""
-    digit = _digit_height(_ink(grey))
-    blobs = _word_blobs(_scaled(grey, digit))[1] if digit else []
+    digit = digit_height(ink_of(grey))
+    blobs = word_blobs(prepared(grey, digit))[1] if digit else []
     boxes = np.array([blob for blob in blobs if min(blob[2:]) > 0.55 * DIGIT_PIXELS][:MOST_WORDS]).reshape(-1, 4)
     x, y, w, h = boxes.T.astype(np.float32)
 
@@ -164,25 +118,20 @@ def is_laid_out(grey: Pixels) -> bool:
     return aligned >= max(FEWEST_ALIGNED, ALIGNED_SHARE * len(boxes))
 
 
-def _scaled(grey: Pixels, digit: float) -> Pixels:
-    zoom = min(DIGIT_PIXELS / digit, LONGEST_SIDE / max(grey.shape))
-    return cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC if zoom > 1 else cv2.INTER_AREA)
-
-
 def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
     """The view, and what takes its boxes back to shares of the image."""
-    digit = _digit_height(_ink(grey))
+    digit = digit_height(ink_of(grey))
     if not digit:
         return View([], [], []), lambda box: box
-    grey = _scaled(grey, digit)
+    grey = prepared(grey, digit)
     upright, matrix = _upright(grey)
-    clean, blobs, flat, standing = _word_blobs(upright)
+    clean, blobs, flat, standing = word_blobs(upright)
     unit = DIGIT_POINTS / DIGIT_PIXELS
     em = DIGIT_POINTS / 0.72
     texts = [blob for blob in blobs if _is_text(blob)][:MOST_WORDS]
     words = []
     for (x, y, w, h), (text, score) in zip(texts, _recognise([_crop(clean, blob) for blob in texts]), strict=True):
-        text = re.sub(r"(?<=\d)\s*([.,])\s*(?=\d)", r"\1", text.strip())
+        text, score = ("i", 1.0) if is_dotted(clean, (x, y, w, h)) else (_mended(text), score)
         is_stray = (
             len(text) == 1 and not text.isdigit() and (score < 0.9 or text in "Il|")
         )  # a scrap of a rule or picture

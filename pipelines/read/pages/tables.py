@@ -1,5 +1,6 @@
 """The tables of one view of a page, each with the lines of text above it."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -96,15 +97,15 @@ def _text_above(box: Box, tables: Sequence[Box], free: Sequence[Word]) -> list[s
     return lines
 
 
-def text_below(view: View, bottom: float) -> list[str]:
-    """The lines that follow closely on that height. A footer stands further off."""
-    texts = []
+def text_below(view: View, tables: Sequence[Found]) -> tuple[str, ...]:
+    """The lines that follow closely on the last table. A footer stands further off."""
+    texts, bottom = [], max((found.box[3] for found in tables), default=math.inf)
     for line in lines_of(word for word in view.words if word.y > bottom and not word.turned):
         if line[0].y0 - bottom > CAPTION_GAP * line[0].size:
             break
         texts.append(joined(line).text)
         bottom = line[0].y1
-    return texts
+    return tuple(texts)
 
 
 def as_tables(
