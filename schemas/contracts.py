@@ -4,6 +4,7 @@ What holds between rows or tables (unique keys, references, coverage) is not sta
 """
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -33,9 +34,16 @@ _COLUMN_CHECKS = {
 
 def frame(table: str, rows: Iterable[Mapping[str, object]] | pd.DataFrame) -> pd.DataFrame:
     """The rows with exactly this table's columns and types; a column that they lack is null."""
-    data = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows), dtype=object)
+    if not isinstance(rows, pd.DataFrame) and not (rows := list(rows)):
+        return _empty(table).copy()
+    data = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(rows, dtype=object)
     typed = data.reindex(columns=list(TABLES[table]))
     return typed.astype({column: _DTYPES[FIELDS[column].type] for column in TABLES[table]}).reset_index(drop=True)
+
+
+@cache
+def _empty(table: str) -> pd.DataFrame:
+    return frame(table, pd.DataFrame(dtype=object))
 
 
 def _contract(table: str, required: Iterable[str], *across: pa.Check) -> pa.DataFrameSchema:
@@ -96,6 +104,8 @@ CONTRACTS = {
 
 def breaches(table: str, rows: pd.DataFrame) -> dict[int, str]:
     """Row index -> what that row breaks. A fault of the frame as a whole is a bug, and is raised."""
+    if rows.empty:
+        return {}
     try:
         CONTRACTS[table].validate(rows, lazy=True)
     except pa.errors.SchemaErrors as errors:

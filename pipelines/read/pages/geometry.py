@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import attrgetter, itemgetter
 from statistics import median
 
 from pipelines.read.table import Box
@@ -89,14 +90,14 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     """Top to bottom, each from left to right."""
     lines: list[list[Word]] = []
     level = 0.0
-    for word in sorted(words, key=lambda word: word.y):
-        if lines and word.y - level <= 0.4 * min(word.size, lines[-1][0].size):
+    for y, word in sorted([((word.y0 + word.y1) / 2, word) for word in words], key=itemgetter(0)):
+        if lines and (y == level or y - level <= 0.4 * min(word.size, lines[-1][0].size)):
             lines[-1].append(word)
-            level += (word.y - level) / len(lines[-1])
+            level += (y - level) / len(lines[-1])
         else:
             lines.append([word])
-            level = word.y
-    return [sorted(line, key=lambda word: word.x0) for line in lines]
+            level = y
+    return [sorted(line, key=attrgetter("x0")) for line in lines]
 
 
 def phrases_of(line: Sequence[Word], down: Sequence[Rule] = ()) -> list[Word]:

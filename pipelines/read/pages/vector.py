@@ -25,6 +25,7 @@ THICKEST_RULE, SHORTEST_RULE = 3.0, 2.0
 FEWEST_SIDEWAYS = 40
 _RAISED = str.maketrans("0123456789-abcde", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵃᵇᶜᵈᵉ")
 MOST_OBJECTS = 200_000
+_UPRIGHT: Turn = (1, 0, 0, -1)
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def _glyphs(page: pdfium.PdfPage) -> tuple[dict[Turn, list[Word]], int]:
     text = page.get_textpage()
     glyphs: dict[Turn, list[Word]] = defaultdict(list)
     box, matrix, x, y = raw.FS_RECTF(), raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
-    unmapped = 0
+    unmapped, level = 0, (0.0, 0.0)
+    last: Word | None = None
     handle = text.raw
     for index in range(text.count_chars()):
         code = raw.FPDFText_GetUnicode(handle, index)
@@ -95,6 +97,9 @@ def _glyphs(page: pdfium.PdfPage) -> tuple[dict[Turn, list[Word]], int]:
         if raw.FPDFText_HasUnicodeMapError(handle, index) == 1 or (char < " " and char != "\t"):
             char, unmapped = "\ufffd", unmapped + 1
         raw.FPDFText_GetLooseCharBox(handle, index, box)
+        if last and (box.top, box.bottom) == level:  # most glyphs only go on from the one before
+            glyphs[_UPRIGHT].append(Word(char.strip(), box.left, last.y0, box.right, last.y1, last.size))
+            continue
         raw.FPDFText_GetMatrix(handle, index, matrix)
         raw.FPDFText_GetCharOrigin(handle, index, x, y)
         size = raw.FPDFText_GetFontSize(handle, index)
@@ -111,6 +116,7 @@ def _glyphs(page: pdfium.PdfPage) -> tuple[dict[Turn, list[Word]], int]:
         base = turn[2] * x.value + turn[3] * y.value
         if em > 0.5:
             glyphs[turn].append(Word(char.strip(), x0, base - 0.8 * em, x1, base + 0.15 * em, em))
+            last, level = glyphs[turn][-1] if turn == _UPRIGHT and y1 > y0 else None, (box.top, box.bottom)
     text.close()
     return glyphs, unmapped
 
@@ -124,7 +130,7 @@ def _words(glyphs: Sequence[Word]) -> list[Word]:
             if not glyph.text:
                 # Padding spaces may lie under the next cell's text.
                 groups += [[]] if last and glyph.x0 > last.x1 - 0.1 * glyph.size else []
-            elif any(_doubles(glyph, other) for other in groups[-1][-3:]):
+            elif last and glyph.x0 - last.x0 < DOUBLED * last.size and any(_doubles(glyph, g) for g in groups[-1][-3:]):
                 continue
             elif last and glyph.x0 - last.x1 > WORD_GAP * max(glyph.size, last.size):
                 groups.append([glyph])
@@ -142,6 +148,10 @@ def _doubles(glyph: Word, other: Word) -> bool:
 
 def _word(glyphs: Sequence[Word]) -> Word:
     """A small raised glyph is marked, so that a footnote's mark on 63 does not make it 631."""
+    first = glyphs[0]
+    if len({glyph.size for glyph in glyphs}) == 1:
+        right = max([glyph.x1 for glyph in glyphs])
+        return Word("".join([glyph.text for glyph in glyphs]), first.x0, first.y0, right, first.y1, first.size)
     main = max(glyphs, key=lambda glyph: glyph.size)
     raised = (glyph.size < 0.85 * main.size and glyph.y1 < main.y1 - 0.2 * main.size for glyph in glyphs)
     text = "".join(g.text.translate(_RAISED) if up else g.text for g, up in zip(glyphs, raised, strict=True))
