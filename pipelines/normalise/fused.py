@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from pipelines.normalise.numbers import parse_number
 from pipelines.normalise.reading import Ledger
@@ -42,6 +43,7 @@ def _looks_fused(token: Token, near: Sequence[float]) -> bool:
     return value > FUSED * max(near) or _decimals(value) > 1 + max(map(_decimals, near))
 
 
+@lru_cache(maxsize=65536)
 def _decimals(value: float) -> int:
     return len(f"{value:.10g}.".split(".")[1])
 

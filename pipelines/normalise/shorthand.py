@@ -88,6 +88,9 @@ def _without_gear_trains(rows: list[Row]) -> list[Row]:
     sizes = {token.col for token in headings if "size" in token.label.keys}
     columns = ratios - sizes if sizes else set()
 
+    if not columns:
+        return rows
+
     def bare(token: Token) -> Token:
         match = _GEAR_TRAIN.fullmatch(token.text) if token.col in columns and token.label == Label() else None
         return retexted(token, match[1]) if match else token

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pipelines.normalise.header import letters_a_drawing
 from pipelines.normalise.reading import Ledger
 from pipelines.normalise.shorthand import spell_out
 from pipelines.normalise.tokens import Row, Token, label_of, retexted
@@ -18,7 +19,7 @@ FEWEST_STACKED = 3
 def unpack(rows: Sequence[Row], caption: Sequence[str], ledger: Ledger) -> list[Row]:
     labels = [*map(read_label, caption), *(token.label for row in rows[:6] for token in row)]
     stacked = max((len(label.quantities) for label in labels), default=1)
-    rows = spell_out(rows, stacked, ledger)
+    rows = spell_out(rows, stacked, ledger) if stacked or not letters_a_drawing(rows[:6]) else rows
     rows = _join_thousands([_without_repeats(row) for row in rows], stacked)
     rows = _turn_data_sheet(_unstack_across(rows))
     rows = [part for at, row in enumerate(rows) for part in _unstack_down(row, rows[: min(at, 3)])]

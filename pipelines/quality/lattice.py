@@ -72,6 +72,8 @@ class Lattice:
         return self._find(self.places["speed"], quantity)
 
     def _find(self, speed: "pd.Series[float] | float", quantity: str) -> Indexes:
+        if not (self.quantity == quantity).any():
+            return np.full(self.count, NONE)
         keys = ["series", "name", "ratio", "speed"]
         there = self.places.loc[self.quantity == quantity, keys].reset_index().drop_duplicates(keys)
         found = self.places[keys].assign(speed=speed).merge(there, on=keys, how="left")["index"]

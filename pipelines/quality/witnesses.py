@@ -38,9 +38,12 @@ def row_median(table: Floats) -> Floats:
 
 
 def pooled(values: Floats, groups: Indexes, fewest: int = ENOUGH_TO_MEASURE) -> Floats:
-    """For each fact, the median over its group."""
-    grouped = pd.Series(values).groupby(groups)
-    return np.where(grouped.transform("count") >= fewest, grouped.transform("median"), np.nan)
+    """For each fact, the median over its group. This is called too often, on too few values, for pandas."""
+    _, group, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    ordered, start = values[np.lexsort((values, group))], np.cumsum(sizes) - sizes  # NaN sorts last
+    count = np.bincount(group[~np.isnan(values)], minlength=len(sizes))
+    medians = (ordered[start + np.maximum(count - 1, 0) // 2] + ordered[start + count // 2]) / 2
+    return np.where(count >= fewest, medians, np.nan)[group]
 
 
 class Witness:

@@ -68,15 +68,16 @@ def match_columns(
                 yield 1, 2, FUSED
 
     places = [(c, h) for c in range(len(cols) + 1) for h in range(len(headings) + 1)]
+    moves = {place: list(steps(*place)) for place in places}
     before = defaultdict(lambda: math.inf, {places[0]: 0.0})
     for c, h in places:
-        for dc, dh, price in steps(c, h):
+        for dc, dh, price in moves[c, h]:
             before[c + dc, h + dh] = min(before[c + dc, h + dh], before[c, h] + price)
     after = {places[-1]: 0.0}
     outcomes: dict[int, dict[tuple[int, ...], float]] = defaultdict(dict)
     for c, h in reversed(places[:-1]):
-        after[c, h] = min(price + after[c + dc, h + dh] for dc, dh, price in steps(c, h))
-        for dc, dh, price in (step for step in steps(c, h) if step[0]):
+        after[c, h] = min(price + after[c + dc, h + dh] for dc, dh, price in moves[c, h])
+        for dc, dh, price in (step for step in moves[c, h] if step[0]):
             under, total = tuple(range(h, h + dh)), before[c, h] + price + after[c + dc, h + dh]
             outcomes[cols[c]][under] = min(total, outcomes[cols[c]].get(under, math.inf))
     matched = {}
