@@ -2,6 +2,7 @@ import csv
 import io
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -109,7 +110,12 @@ def test_the_ui_serves_the_workspaces_runs(five, tmp_path):
     )
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     answer = ""
-    with subprocess.Popen([GEARCAT, "ui", "--port", str(port)], cwd=tmp_path, stderr=subprocess.DEVNULL) as server:
+
+    def in_background():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    command = [GEARCAT, "ui", "--port", str(port)]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL, preexec_fn=in_background) as server:
         try:
             for _ in range(120):
                 time.sleep(1)
@@ -121,6 +127,10 @@ def test_the_ui_serves_the_workspaces_runs(five, tmp_path):
                     break
         finally:
             server.terminate()
+            try:
+                server.wait(120)
+            finally:
+                server.kill()
     assert "guomao-zy/2022" in answer and "SUCCESS" in answer
 
 

@@ -1,6 +1,7 @@
 """`gearcat ui`: hands the process over to Dagster's web server."""
 
 import os
+import signal
 import socket
 import sys
 from typing import NoReturn
@@ -24,5 +25,7 @@ def serve(workspace: Workspace, port: int) -> NoReturn:
     tell(f"Starting Dagster at http://{HOST}:{port} (Ctrl-C stops it)")
     # Dagster imports from its working folder, so it must not be the user's: they may have a `schemas` too.
     os.chdir(home)
+    # A background job ignores SIGINT, and Dagster treats SIGTERM as it finds SIGINT: `kill` would not stop it.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     command = ["-m", "dagster", "dev", "-m", "pipelines.defs.definitions", "-h", HOST, "-p", str(port)]
     os.execve(sys.executable, [sys.executable, *command, "--log-level", "warning"], environment)
