@@ -104,8 +104,6 @@ CONTRACTS = {
 
 def breaches(table: str, rows: pd.DataFrame) -> dict[int, str]:
     """Row index -> what that row breaks. A fault of the frame as a whole is a bug, and is raised."""
-    if rows.empty:
-        return {}
     try:
         CONTRACTS[table].validate(rows, lazy=True)
     except pa.errors.SchemaErrors as errors:

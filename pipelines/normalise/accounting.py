@@ -51,9 +51,8 @@ def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -
         record["printed_value"] = record["value"]
         record["fact_id"] = short_id(*(record.get(name) for name in ("catalogue", "edition", *FACT_KEY)), length=16)
     facts = frame("facts", records)
-    refused: dict[int, tuple[str, Record]] = {
-        index: ("contract", {"checks": checks}) for index, checks in breaches("facts", facts).items()
-    }
+    broken = breaches("facts", facts) if records else {}
+    refused: dict[int, tuple[str, Record]] = {index: ("contract", {"checks": said}) for index, said in broken.items()}
     refused |= dict(_duplicates({i: record for i, record in enumerate(records) if i not in refused}))
     landed: dict[str, list[Reading | Entry]] = defaultdict(list)
     for index, (table_id, reading) in enumerate(owners):

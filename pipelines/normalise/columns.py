@@ -118,10 +118,10 @@ def _one_per_role(columns: list[Column], body: Sequence[Row], names: SeriesNames
             return (not texts, col)
         return (0, -round(sum(bool(names.model(text)) for text in texts) / len(texts)), max(map(len, texts)) > 12, col)
 
-    for col, column in enumerate(columns):
+    for col in [col for col, column in enumerate(columns) if column.role == "size"]:
         is_numbered = any(re.search(r"\d", token.text) for token in sample if token.col == col)
-        if column.role == "size" and not is_numbered and sum(c.role == "size" for c in columns) > 1:
-            columns[col] = replace(column, role=None, label=Label(words=("series",)))
+        if not is_numbered and sum(c.role == "size" for c in columns) > 1:
+            columns[col] = replace(columns[col], role=None, label=Label(words=("series",)))
     best: dict[object, int] = {}
     for col in sorted((col for col, column in enumerate(columns) if column.role), key=merit):
         best.setdefault((columns[col].role, *((role, key.value) for role, key in columns[col].keys.items())), col)

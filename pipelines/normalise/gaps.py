@@ -24,7 +24,7 @@ def missing_from(result: Interpretation) -> list[str]:
         return ["quantity"]
     causes = {remark.code for remark in (*result.ledger.rejects, *result.ledger.notes)}
     missing = [name for name, cause in (("size", "no_size"), ("keys", "no_layout")) if cause in causes]
-    if "no_size" in causes and not result.ledger.readings and result.hint.size is None:  # see what else it would lack
+    if result.lacks_size and result.hint.size is None:  # see what else it would lack
         (sized,) = interpret(
             [result.table], Recipe(tables=(result.hint.model_copy(update={"size": "1", "match": ""}),)), ""
         )

@@ -41,11 +41,11 @@ def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> 
         result = Interpretation(table, rows, context, hint, outline=outline)
         if rows and not hint.skip:
             read_table(result, names, before)
-        if _lacks_size(result) and (size := merged(outline).get("size")):
+        if result.lacks_size and (size := merged(outline).get("size")):
             result = _read_as(result, size.series or context[0], str(size.value), "size_from_heading", names)
         results.append(result)
         context = result.series
-    unsized = [result for result in results if _lacks_size(result)]
+    unsized = [result for result in results if result.lacks_size]
     if len(unsized) == 1 and sum(result.kind == "ratings" for result in results) == 1:
         results[results.index(unsized[0])] = _sized_by_file_name(unsized[0], names)
 
@@ -86,11 +86,6 @@ def _sized_by_file_name(result: Interpretation, names: SeriesNames) -> Interpret
     word = next((word for word in result.table.file.rsplit(".", 1)[0].upper().replace("_", " ").split()), "")
     model = names.typed_model(word)
     return _read_as(result, model.series, model.size, "size_from_file_name", names) if model else result
-
-
-def _lacks_size(result: Interpretation) -> bool:
-    unsized = any(remark.code == "no_size" for remark in result.ledger.rejects)
-    return unsized and not result.ledger.readings and not result.grids
 
 
 def _read_as(result: Interpretation, series: str, size: str, repair: str, names: SeriesNames) -> Interpretation:

@@ -27,6 +27,12 @@ class Interpretation:
     machines: list[tuple[Cell, dict[str, object]]] = field(default_factory=list)
 
     @property
+    def lacks_size(self) -> bool:
+        """Nothing was read, for want of a size."""
+        unsized = any(remark.code == "no_size" for remark in self.ledger.rejects)
+        return unsized and not self.ledger.readings and not self.grids
+
+    @property
     def layout(self) -> str | None:
         said = " / ".join(dict.fromkeys(filter(None, self.layouts)))
         panels = f"{len(self.layouts)} panels" if len(self.layouts) > 1 else ""

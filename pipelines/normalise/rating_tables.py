@@ -156,7 +156,7 @@ def _is_plain(header: Header, body: Sequence[Row], columns: Sequence[Column]) ->
     nested |= any(
         c.is_worded and not (c.role or c.keys or c.label.quantities) and "ratio" in columns[col + 1].label.keys
         for col, c in enumerate(columns[:-1])
-        if all(any(token.col == col and token.is_value for token in row) for row in body[:1])
+        if any(token.col == col and token.is_value for token in body[0])
     )
     if not keyed or not nested:
         return False

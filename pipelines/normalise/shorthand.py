@@ -8,7 +8,7 @@ from dataclasses import replace
 from pipelines.normalise.numbers import parse_number
 from pipelines.normalise.reading import Ledger
 from pipelines.normalise.tokens import Row, Token, label_of, retexted
-from pipelines.normalise.vocabulary import Label, vocabulary
+from pipelines.normalise.vocabulary import Label, read_label, vocabulary
 
 # Headings stand within this many rows of the top.
 HEADER_ROWS = 4
@@ -35,7 +35,7 @@ def spell_out(rows: Sequence[Row], stacked: int, ledger: Ledger) -> list[Row]:
         elif row := _units_alone(_without_numerals(row)) if depth < HEADER_ROWS else row:
             kept.append(row)
     kept = _without_gear_trains(_without_dittos(kept))
-    kept = _rewritten(kept, _plain_ratio, lambda label: "ratio" in label.keys)
+    kept = _rewritten(kept, _plain_ratio, lambda label: "ratio" in label.keys, may_be_axis=True)
     kept = _rewritten(kept, _apart_from_unit, lambda label: bool(label.quantities or label.keys & {"n1", "n2"}))
     kept = _rewritten(kept, _least_value, lambda label: label.quantities == ("efficiency",))
     return [tuple(_as_stack(token) for token in row) for row in kept] if stacked == 2 else kept
@@ -99,8 +99,10 @@ def _without_gear_trains(rows: list[Row]) -> list[Row]:
     return [row if sum(bool(_GEAR_TRAIN.fullmatch(t.text)) for t in row) > 1 else tuple(map(bare, row)) for row in rows]
 
 
-def _rewritten(rows: list[Row], rewrite: Callable[[Token], Token | None], fits: Callable[[Label], bool]) -> list[Row]:
-    """Rewrites the cells that form a column under a fitting heading, or a row beside or under one."""
+def _rewritten(
+    rows: list[Row], rewrite: Callable[[Token], Token | None], fits: Callable[[Label], bool], may_be_axis: bool = False
+) -> list[Row]:
+    """Rewrites the cells that form a column under a fitting heading, a row beside one, or an axis under one."""
     new = {token: other for row in rows if row[1:] for token in row if not token.parts and (other := rewrite(token))}
     if not new:
         return rows
@@ -112,7 +114,7 @@ def _rewritten(rows: list[Row], rewrite: Callable[[Token], Token | None], fits: 
         own = [token for token in row if token in new]
         beside = label_of(token for token in row if own and token.col < own[0].col)
         over = label_of(t for t in rows[depth - 1] if own and 0 < depth < HEADER_ROWS and t.col == own[0].col)
-        whole = fits(beside) or (len(own) > 1 and rewrite is _plain_ratio and fits(over))
+        whole = fits(beside) or (len(own) > 1 and may_be_axis and fits(over))
         done.append(tuple(new[t] if t in new and (whole or t.col in columns) else t for t in row))
     return done
 
@@ -124,7 +126,7 @@ def _plain_ratio(token: Token) -> Token | None:
 
 def _apart_from_unit(token: Token) -> Token | None:
     match = _WITH_UNIT.fullmatch(token.text)
-    if not match or not parse_number(match[1]) or not (units := retexted(token, f"({match[2]})").label.units):
+    if not match or not parse_number(match[1]) or not (units := read_label(f"({match[2]})").units):
         return None
     is_unit = vocabulary().unit_pattern.sub("", f"({match[2]})") == "()"
     return replace(retexted(token, match[1].replace(" ", "")), unit=units[0]) if is_unit else None

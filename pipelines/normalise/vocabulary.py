@@ -212,13 +212,14 @@ def read_label(text: str) -> Label:
     bare = re.sub(r"\b([PTMn]n?|Ta|F[ra]) ([12])\b(?![.,]\d)", r"\1\2", bare)  # a subscript set apart
     if units and bare.islower():  # in a column name such as t1_nm
         bare = re.sub(r"\b[tp][12]\b", lambda symbol: symbol[0].upper(), bare)
-    for symbol in known.symbol_pattern.findall(bare):
+    spellings = known.symbol_pattern.findall(bare)
+    for symbol in spellings:
         text = text.replace(symbol, " ") if " " in symbol else text  # the max of "Ma max" is no word
     words: list[str] = []
     for phrase in re.split(r"[,;)]|(?<![一二三])、", text.lower()):
         found = [word for match in known.word_pattern.findall(phrase) for word in known.meanings[match]]
         words += ["break", *found] if words and found else found
-    symbols = [known.symbols[symbol] for symbol in known.symbol_pattern.findall(bare)]
+    symbols = [known.symbols[symbol] for symbol in spellings]
     # "At service factor 1" heads the rating itself. At another, it heads a figure worked out from the rating.
     if "service_factor" in (*words, *symbols) and (factor := _GIVEN_FACTOR.search(bare)):
         words, symbols = ([name for name in names if name != "service_factor"] for names in (words, symbols))

@@ -14,7 +14,7 @@ from typing import Any
 
 from pipelines.quality.data_docs import publish
 from pipelines.quality.measures import measure
-from schemas.fields import FACT_KEY
+from schemas.fields import FACT_KEY, NOT_RATINGS
 
 # Room for one ruined table: a table beyond repair can be a fifth of a catalogue's rating cells, and one whose
 # rows are mostly copies can make 8% of its facts suspect.
@@ -82,13 +82,13 @@ SUITES = {
     ),
     "coverage": Suite(
         f"Each edition has facts, and at least {LEAST_LANDED:.0%} of its rating cells landed.",
-        """SELECT catalogue, catalogue || '/' || edition AS subject, facts,
+        f"""SELECT catalogue, catalogue || '/' || edition AS subject, facts,
                   round(landed / nullif(landed + coalesce(unread, 0), 0), 3) AS landed_share
            FROM editions
            LEFT JOIN (SELECT catalogue, edition, sum(landed_cells) AS landed FROM source_tables GROUP BY ALL)
                USING (catalogue, edition)
            LEFT JOIN (SELECT catalogue, edition, count(*) AS unread FROM rejects
-                      WHERE cause NOT IN ('other_table', 'not_a_rating', 'repeated', 'empty_table') GROUP BY ALL)
+                      WHERE cause NOT IN {(*NOT_RATINGS, "empty_table")} GROUP BY ALL)
                USING (catalogue, edition)""",
         lambda e: [
             _between(e, "facts", "The edition has facts.", min_value=1),

@@ -91,7 +91,7 @@ def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     lines: list[list[Word]] = []
     level = 0.0
     for y, word in sorted([((word.y0 + word.y1) / 2, word) for word in words], key=itemgetter(0)):
-        if lines and (y == level or y - level <= 0.4 * min(word.size, lines[-1][0].size)):
+        if lines and y - level <= 0.4 * min(word.size, lines[-1][0].size):
             lines[-1].append(word)
             level += (y - level) / len(lines[-1])
         else:
