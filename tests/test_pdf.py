@@ -1,6 +1,9 @@
 """PDFs and page images."""
 
 import json
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import pypdfium2 as pdfium
@@ -279,3 +282,17 @@ def test_the_public_files_of_doubled_glyphs_orientations_and_chinese():
     assert "2020.01 - 2020.05\n项目名称一1\n" in text("issue-71-duplicate-chars.pdf")
     assert text("issue-848.pdf").count("three police officers") == 8
     assert [len(t.rows) for t in read_document(SUITES / "pdfplumber/issue-336-example.pdf").tables] == [8, 11, 2]
+
+
+def test_usage_data_is_off_before_onnxruntime_loads():
+    watch = """if True:
+        import os, sys
+        def watch(event, arguments):
+            if event == "import" and arguments[0] == "onnxruntime":
+                print(os.environ.get("ORT_DISABLE_TELEMETRY"), flush=True)
+                os._exit(0)
+        sys.addaudithook(watch)
+        from pipelines.read.pages.scan import _recogniser
+        _recogniser()"""
+    unset = {name: value for name, value in os.environ.items() if name != "ORT_DISABLE_TELEMETRY"}
+    assert subprocess.run([sys.executable, "-c", watch], env=unset, capture_output=True, text=True).stdout == "1\n"

@@ -5,6 +5,7 @@ read by the recognition model.
 """
 
 import math
+import os
 import re
 from collections.abc import Callable
 from functools import cache
@@ -37,6 +38,7 @@ FEWEST_ALIGNED, ALIGNED_SHARE = 6, 0.1
 
 @cache
 def _recogniser() -> Any:
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # onnxruntime reads it as it loads, and sends usage data without it
     from rapidocr import RapidOCR
 
     return RapidOCR(params={"Global.log_level": "critical", "Rec.rec_img_shape": [3, 48, 96]})
