@@ -1,13 +1,12 @@
 """The four stages of an edition, as plain functions. Each reads the staged files of the one before."""
 
 import datetime
-import json
-from collections.abc import Sequence
 from dataclasses import asdict
 
 import pandas as pd
 
 from pipelines import staging
+from pipelines.land.models import models
 from pipelines.land.write import land_edition
 from pipelines.normalise.accounting import account
 from pipelines.normalise.arbitrate import best_readings
@@ -18,7 +17,7 @@ from pipelines.quality.detect import detect, detect_in_headings
 from pipelines.quality.findings import assess, records
 from pipelines.read.files import read_document
 from pipelines.read.table import Document
-from pipelines.recipes.recipe import Recipe, Series, choose_recipe
+from pipelines.recipes.recipe import Recipe, choose_recipe
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
 from schemas.errors import GearcatError
@@ -50,9 +49,13 @@ def read(edition: Edition) -> Frames:
         "fingerprint": fingerprint,
     }
     chosen = pd.DataFrame({"json": [recipe.model_dump_json()]})
-    return staging.save(
-        edition, fingerprint, outlines=outlines, cells=cells, editions=frame("editions", [about]), recipe=chosen
+    notes = (
+        edition.names | {"table_id": table_id, "file": table.file, "page": table.page} | asdict(note)
+        for table_id, table in tables.items()
+        for note in table.notes
     )
+    landing = {"cells": cells, "editions": frame("editions", [about]), "notes": frame("notes", notes)}
+    return staging.save(edition, fingerprint, outlines=outlines, recipe=chosen, **landing)
 
 
 def _documents(edition: Edition) -> list[Document]:
@@ -83,21 +86,8 @@ def normalise(edition: Edition) -> Frames:
         load_classes=normalised.load_classes,
         rejects=normalised.rejects,
         repairs=normalised.repairs,
-        models=_models(edition, recipe, list(normalised.facts["series"].unique())),
+        models=models(edition, recipe, list(normalised.facts["series"].unique())),
     )
-
-
-def _models(edition: Edition, recipe: Recipe, rated: Sequence[str]) -> pd.DataFrame:
-    rows = []
-    for key in rated:
-        series = recipe.series.get(key, Series())
-        about = {"description": series.name or None, "stated_efficiency": series.efficiency, "stages": series.stages}
-        if series.method:
-            constants = {name: v for name, v in asdict(recipe.methods[series.method]).items() if v is not None}
-            about |= {"method": series.method, "method_constants": json.dumps(constants, ensure_ascii=False)}
-        types = enumerate(series.types or (key,), 1)
-        rows += [{**edition.names, "series": key, "type": name, "position": at, **about} for at, name in types]
-    return frame("models", rows)
 
 
 def check(edition: Edition) -> Frames:

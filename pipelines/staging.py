@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pipelines.read.table import Cell, Table
+from pipelines.read.table import Cell, Note, Table
 from pipelines.workspace import Edition, write_whole
 from schemas.contracts import frame
 from schemas.errors import GearcatError
@@ -55,6 +55,11 @@ def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.
             "page": table.page,
             "caption": list(table.caption),
             "headings": list(table.headings),
+            "reader": table.reader,
+            "page_header": list(table.page_header),
+            "below": list(table.below),
+            "marks": [note.mark or "" for note in table.notes],
+            "notes": [note.text for note in table.notes],
             "lines": [row[0].line for row in table.rows],
             "width": len(table.rows[0]),
         }
@@ -87,5 +92,17 @@ def tables_from_frames(outlines: pd.DataFrame, cells: pd.DataFrame) -> dict[str,
         )
         page = None if pd.isna(outline["page"]) else int(outline["page"])
         caption, headings = tuple(outline["caption"]), tuple(outline["headings"])
-        tables[outline["table_id"]] = Table(outline["file"], rows, caption, headings, page)
+        tables[outline["table_id"]] = Table(
+            outline["file"],
+            rows,
+            caption,
+            headings,
+            page,
+            reader=outline["reader"],
+            page_header=tuple(outline["page_header"]),
+            below=tuple(outline["below"]),
+            notes=tuple(
+                Note(text, mark or None) for text, mark in zip(outline["notes"], outline["marks"], strict=True)
+            ),
+        )
     return tables

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from schemas.quantities import QUANTITIES, RATINGS
+
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BOOLEAN", "TIMESTAMP"]
 SEVERITIES = ("error", "warning", "info")
 # Causes of rejects that are sound cells, only not ratings or not new ones. Any other means a cell could not be read.
@@ -106,6 +108,10 @@ FIELDS = {
     "caption": _text("The headings just above the table."),
     "kind": _text("ratings, dimensions, factors, load_classes, lubrication, range, contents or other."),
     "layout": _text("How a rating table was understood."),
+    "reader": _text("What found the table: gearcat, ocr, pdfplumber or camelot."),
+    "unknown_headings": _text("Headings that were not understood, a line each, where the table may hold ratings."),
+    "shortfall": _text("Why a table that looks like ratings gave none, or only guesses; null if it was read."),
+    "mark": _text("The footnote's mark, such as 1) or *; null for a note that has none."),
     "numeric_cells": _count("Cells that hold numbers: landed_cells + key_cells + rejected_cells."),
     "landed_cells": _count("Numeric cells that gave a fact, a dimension or a factor."),
     "key_cells": _count("Numeric cells used as keys or headings."),
@@ -134,21 +140,16 @@ FIELDS = {
     "stages": _count("Gear stages, where the recipe gives one number for the series."),
     "method": _text("The recipe's name for the series' selection method; null if none is printed."),
     "method_constants": _text("The method's kind and the constants from the catalogue's prose, as JSON."),
+    "rules": _text("The series' marking rule, range and restrictions from its recipe, as JSON."),
     "position": _count("The type's place in its recipe; the first is the one that selection names."),
     # Ratings
-    "p1_kw": _number("Rated input power in kW."),
-    "p2_kw": _number("Rated output power in kW, where printed."),
-    "t1_nm": _number("Rated input torque in N·m, where printed."),
-    "t2_nm": _number("Rated output torque in N·m."),
-    "t2_peak_nm": _number("Peak or acceleration torque in N·m, where printed."),
-    "efficiency": _number("Efficiency, from 0 to 1."),
-    "ratio_actual": _number("The exact ratio, where printed."),
-    "radial_load_n": _number("Permitted radial load in N, where printed for the rating."),
-    "axial_load_n": _number("Permitted axial load in N, where printed for the rating."),
     "p1_derived": _flag("True if p1_kw is computed from torque and efficiency."),
     "t2_derived": _flag("True if t2_nm is computed from power and efficiency."),
     "efficiency_derived": _flag("True if efficiency is the series' stated one, or implied by power and torque."),
 }
+# These describe a gearmotor's build, or hold under conditions of their own. The others are columns of `ratings`.
+_NOT_COLUMNS = ("thermal_kw", "motor_kw", "motor_rpm", "service_factor")
+RATING_COLUMNS = {name: QUANTITIES[name] for name in RATINGS if name not in _NOT_COLUMNS}
 
 _EDITION = ("catalogue", "edition")
 _PLACE = ("table_id", "file", "page", "line", "col")
@@ -167,11 +168,13 @@ TABLES: dict[str, tuple[str, ...]] = {
         "method",
         "method_constants",
         "position",
+        "rules",
     ),
     "source_tables": (
         *("table_id", *_EDITION, "file", "page", "line", "last_line", "caption", "kind", "series", "layout"),
-        *("numeric_cells", "landed_cells", "key_cells", "rejected_cells"),
+        *("numeric_cells", "landed_cells", "key_cells", "rejected_cells", "reader", "unknown_headings", "shortfall"),
     ),
+    "notes": (*_EDITION, "table_id", "file", "page", "mark", "text"),
     "cells": (*_EDITION, *_PLACE, "text", "row_span", "col_span", "x0", "y0", "x1", "y1", "confidence"),
     "facts": (
         *("fact_id", *_EDITION, *FACT_KEY, "value", "printed", "status", "suggested", "finding_id", *_PLACE),
@@ -198,6 +201,7 @@ VIEWS = {
     "dimensions": "One row per printed dimension, weight or oil volume, in every edition.",
     "factors": "The factors of the selection methods, once for each series that they apply to.",
     "cells": "Every filled cell of every table, as it was read.",
+    "notes": "The notes and footnotes that stand under tables.",
     "load_classes": "Driven machines and their load classes.",
 }
 
@@ -212,10 +216,13 @@ IN_VIEW = {
     ("dimensions", "finding_id"): "The finding that covers this dimension; null if none.",
     ("factors", "finding_id"): "The finding that covers this factor; null if none.",
     ("ratings", "status"): "suspect if any fact behind the row is; else corrected if any is; else ok.",
+    ("notes", "text"): "The note's text.",
     ("source_tables", "line"): "The table's first line.",
     ("source_tables", "series"): "The series that it rates or stands under, separated by commas.",
 }
 
 
 def describe(view: str, column: str) -> str:
-    return IN_VIEW.get((view, column), FIELDS[column].description)
+    if view == "ratings" and (quantity := RATING_COLUMNS.get(column)):
+        return f"{quantity.description} In {quantity.unit}." if quantity.unit else quantity.description
+    return IN_VIEW.get((view, column)) or FIELDS[column].description

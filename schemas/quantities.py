@@ -1,24 +1,37 @@
-"""The quantities that a fact can hold, and the units that they convert from."""
+"""The quantities that a fact can hold. The vocabulary, the views, the dictionary and the rules derive from these."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Quantity:
     name: str
     dimension: str
     symbol: str
     description: str
-    # A capacity says what the reducer can bear: printed too high, it is dangerous.
-    capacity: bool = True
+    chinese: str
+    # Each entry names it by the meanings that a heading must hold; see the vocabulary. A meaning that no language
+    # file lists is an English word of its own. Of the quantities that fit a heading, the longest entry wins.
+    words: tuple[str, ...] = ()
+    symbols: tuple[str, ...] = ()  # besides those that are put together as symbols.toml says
+    # The way in which a misprint makes a reducer look better than it is.
+    dangerous: Literal["high", "low", "neither"] = "neither"
+    grows: bool = False  # with size, and smoothly enough for its neighbours to show a misprint
     view: str = "facts"
 
     @property
     def unit(self) -> str:
         return BASE_UNITS[self.dimension]
 
+    @property
+    def capacity(self) -> bool:
+        """It says what the reducer can bear."""
+        return self.dangerous == "high"
+
 
 BASE_UNITS = {"power": "kW", "torque": "N·m", "force": "N", "speed": "r/min", "share": "", "ratio": ""}
+BASE_UNITS |= {"angle": "arcmin", "stiffness": "N·m/arcmin", "inertia": "kg·m²", "time": "h", "count": ""}
 BASE_UNITS |= {"length": "mm", "mass": "kg", "volume": "L", "none": ""}
 
 # Unit -> its dimension, and its size in that dimension's base unit.
@@ -44,24 +57,298 @@ UNITS: dict[str, tuple[str, float]] = {
 QUANTITIES = {
     quantity.name: quantity
     for quantity in (
-        Quantity("p1_kw", "power", "P1", "Rated input power."),
-        Quantity("p2_kw", "power", "P2", "Rated output power."),
-        Quantity("t1_nm", "torque", "T1", "Rated input torque."),
-        Quantity("t2_nm", "torque", "T2", "Rated output torque."),
-        Quantity("t2_peak_nm", "torque", "T2max", "Permitted peak or acceleration torque at the output."),
-        Quantity("efficiency", "share", "η", "Efficiency, from 0 to 1."),
-        Quantity("ratio_actual", "ratio", "i_actual", "The exact ratio behind a nominal one.", False),
-        Quantity("thermal_kw", "power", "PG", "Thermal power limit, by site and cooling."),
-        Quantity("radial_load_n", "force", "Fr", "Permitted radial load on the output shaft."),
-        Quantity("axial_load_n", "force", "Fa", "Permitted axial load on the output shaft."),
-        Quantity("motor_kw", "power", "Pm", "Power of the fitted motor. It is not a rated power.", False),
-        Quantity("motor_rpm", "speed", "nm", "Speed of the fitted motor.", False),
-        Quantity("service_factor", "ratio", "fs", "A gearmotor's rated torque over the torque that it gives.", False),
-        Quantity("length_mm", "length", "", "A length or diameter on the outline drawing.", False, "dimensions"),
-        Quantity("weight_kg", "mass", "m", "Weight.", False, "dimensions"),
-        Quantity("oil_l", "volume", "V", "Oil volume.", False, "dimensions"),
-        Quantity("other_dimension", "none", "", "Any other column, in its heading's unit.", False, "dimensions"),
-        Quantity("factor", "none", "f", "A factor of a selection method.", False, "factors"),
+        Quantity(
+            name="p1_kw",
+            dimension="power",
+            symbol="P1",
+            description="Rated input power.",
+            chinese="额定输入功率",
+            words=("power",),
+            symbols=("Pe", "PN", "Pn", "HP1"),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="p2_kw",
+            dimension="power",
+            symbol="P2",
+            description="Rated output power.",
+            chinese="额定输出功率",
+            words=("output power",),
+            symbols=("HP2",),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="t1_nm",
+            dimension="torque",
+            symbol="T1",
+            description="Rated input torque.",
+            chinese="额定输入转矩",
+            words=("input torque",),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="t2_nm",
+            dimension="torque",
+            symbol="T2",
+            description="Rated output torque.",
+            chinese="额定输出转矩",
+            words=("torque",),
+            symbols=("Ta1", "Ma", "Mamax", "Ma max", "Mm", "T2M", "Mкр"),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="t2_peak_nm",
+            dimension="torque",
+            symbol="T2max",
+            description="Permitted peak or acceleration torque at the output.",
+            chinese="峰值转矩",
+            words=("peak torque", "maximum torque"),
+            symbols=("Ta2",),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="t2_emergency_nm",
+            dimension="torque",
+            symbol="T2NOT",
+            description="Emergency-stop torque at the output.",
+            chinese="急停转矩",
+            words=("emergency torque",),
+            dangerous="high",
+        ),
+        Quantity(
+            name="t2_average_nm",
+            dimension="torque",
+            symbol="T2av",
+            description="Permitted average torque at the output over a load cycle.",
+            chinese="平均负载转矩",
+            words=("average torque",),
+            dangerous="high",
+        ),
+        Quantity(
+            name="no_load_torque_nm",
+            dimension="torque",
+            symbol="T012",
+            description="Torque that turns the input with no load.",
+            chinese="空载转矩",
+            words=("no_load torque",),
+            symbols=("T012", "T0", "M0"),
+            dangerous="low",
+        ),
+        Quantity(
+            name="tilting_moment_nm",
+            dimension="torque",
+            symbol="M2K",
+            description="Permitted tilting moment on the output bearing.",
+            chinese="倾覆力矩",
+            words=("tilting torque",),
+            dangerous="high",
+        ),
+        Quantity(
+            name="efficiency",
+            dimension="share",
+            symbol="η",
+            description="Efficiency, from 0 to 1.",
+            chinese="效率",
+            words=("efficiency",),
+            symbols=("η", "ηd", "RD", "Rd", "Eta", "eta"),
+            dangerous="high",
+        ),
+        Quantity(
+            name="ratio_actual",
+            dimension="ratio",
+            symbol="i_actual",
+            description="The exact ratio behind a nominal one.",
+            chinese="实际传动比",
+            words=("actual ratio",),
+            symbols=("iex", "i ex", "iact", "iist", "i ist", "ieff", "iw", "uф", "Uф"),
+        ),
+        Quantity(
+            name="thermal_kw",
+            dimension="power",
+            symbol="PG",
+            description="Thermal power limit, by site and cooling.",
+            chinese="热功率",
+            words=("thermal power",),
+            symbols=("PG1", "PG2", "Nt"),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="radial_load_n",
+            dimension="force",
+            symbol="Fr",
+            description="Permitted radial load on the output shaft.",
+            chinese="输出轴径向载荷",
+            words=("radial",),
+            symbols=("Rn2", "FRa", "Fqa", "Fqam", "Pro"),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="axial_load_n",
+            dimension="force",
+            symbol="Fa",
+            description="Permitted axial load on the output shaft.",
+            chinese="输出轴轴向载荷",
+            words=("axial",),
+            symbols=("An2",),
+            dangerous="high",
+            grows=True,
+        ),
+        Quantity(
+            name="input_radial_load_n",
+            dimension="force",
+            symbol="Fr1",
+            description="Permitted radial load on the input shaft.",
+            chinese="输入轴径向载荷",
+            words=("input radial",),
+            symbols=("Rn1", "FRe", "Fqe", "Fqem"),
+            dangerous="high",
+        ),
+        Quantity(
+            name="input_axial_load_n",
+            dimension="force",
+            symbol="Fa1",
+            description="Permitted axial load on the input shaft.",
+            chinese="输入轴轴向载荷",
+            words=("input axial",),
+            symbols=("An1",),
+            dangerous="high",
+        ),
+        Quantity(
+            name="n1_max_rpm",
+            dimension="speed",
+            symbol="n1max",
+            description="Top input speed.",
+            chinese="最高输入转速",
+            words=("maximum speed", "peak speed"),
+            dangerous="high",
+        ),
+        Quantity(
+            name="n1_nominal_rpm",
+            dimension="speed",
+            symbol="n1N",
+            description="Nominal input speed: the most in continuous running, or on average.",
+            chinese="额定输入转速",
+            words=("average speed", "continuous speed"),
+            dangerous="high",
+        ),
+        Quantity(
+            name="backlash_arcmin",
+            dimension="angle",
+            symbol="jt",
+            description="Backlash at the output.",
+            chinese="回差",
+            words=("backlash",),
+            symbols=("jt",),
+            dangerous="low",
+        ),
+        Quantity(
+            name="stiffness_nm_per_arcmin",
+            dimension="stiffness",
+            symbol="Ct",
+            description="Torsional stiffness.",
+            chinese="扭转刚度",
+            words=("stiffness",),
+            symbols=("Ct21", "Ct", "C2"),
+            dangerous="high",
+        ),
+        Quantity(
+            name="inertia_kgm2",
+            dimension="inertia",
+            symbol="J1",
+            description="Moment of inertia at the input.",
+            chinese="转动惯量",
+            words=("inertia",),
+            symbols=("J1",),
+            dangerous="low",
+        ),
+        Quantity(
+            name="stages", dimension="count", symbol="z", description="Gear stages.", chinese="级数", words=("stages",)
+        ),
+        Quantity(
+            name="life_h",
+            dimension="time",
+            symbol="Lh",
+            description="Service life.",
+            chinese="使用寿命",
+            words=("life",),
+            symbols=("Lh", "L10", "L10h"),
+            dangerous="high",
+        ),
+        Quantity(
+            name="motor_kw",
+            dimension="power",
+            symbol="Pm",
+            description="Power of the fitted motor. It is not a rated power.",
+            chinese="电机功率",
+            words=("motor power",),
+            symbols=("Pm", "PM", "Pmot", "P1M", "Pдв"),
+        ),
+        Quantity(
+            name="motor_rpm",
+            dimension="speed",
+            symbol="nm",
+            description="Speed of the fitted motor.",
+            chinese="电机转速",
+            words=("motor speed",),
+        ),
+        Quantity(
+            name="service_factor",
+            dimension="ratio",
+            symbol="fs",
+            description="A gearmotor's rated torque over the torque that it gives.",
+            chinese="使用系数",
+            words=("service_factor",),
+            symbols=("fs", "fB", "fb", "f.s.", "f.s", "FS", "Fs", "SF", "Sf", "S.F.", "sf", "s.f.", "fS", "Kp"),
+        ),
+        Quantity(
+            name="length_mm",
+            dimension="length",
+            symbol="",
+            description="A length or diameter on the outline drawing.",
+            chinese="尺寸",
+            view="dimensions",
+        ),
+        Quantity(
+            name="weight_kg",
+            dimension="mass",
+            symbol="m",
+            description="Weight.",
+            chinese="重量",
+            words=("weight",),
+            view="dimensions",
+        ),
+        Quantity(
+            name="oil_l",
+            dimension="volume",
+            symbol="V",
+            description="Oil volume.",
+            chinese="油量",
+            words=("oil",),
+            view="dimensions",
+        ),
+        Quantity(
+            name="other_dimension",
+            dimension="none",
+            symbol="",
+            description="Any other column, in its heading's unit.",
+            chinese="其他尺寸",
+            view="dimensions",
+        ),
+        Quantity(
+            name="factor",
+            dimension="none",
+            symbol="f",
+            description="A factor of a selection method.",
+            chinese="系数",
+            view="factors",
+        ),
     )
 }
 RATINGS = [name for name, quantity in QUANTITIES.items() if quantity.view == "facts"]

@@ -56,12 +56,12 @@ FROM store.rejects JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW source_tables AS
 SELECT table_id, catalogue, edition, is_current, file, page, line, last_line, caption, kind, series, layout,
-       numeric_cells, landed_cells, key_cells, rejected_cells
+       numeric_cells, landed_cells, key_cells, rejected_cells, reader, unknown_headings, shortfall
 FROM store.source_tables JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW models AS
 SELECT catalogue, edition, is_current, series, type, position, description, stated_efficiency, stages, method,
-       method_constants
+       method_constants, rules
 FROM store.models JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW editions AS
@@ -78,62 +78,64 @@ LEFT JOIN (SELECT catalogue, edition, count(*) AS n, count(*) FILTER (WHERE stat
 LEFT JOIN (SELECT catalogue, edition, count(*) AS n FROM store.rejects GROUP BY catalogue, edition) r
     USING (catalogue, edition);
 
+-- A word in braces stands for one entry for each quantity; see warehouse.py.
 CREATE OR REPLACE VIEW ratings AS
-WITH points AS (
+WITH cases AS (
     -- n2 keys a rating only where no n1 does: sister tables may round it differently.
-    SELECT catalogue, edition, series, size, ratio, n1_rpm,
-           CASE WHEN n1_rpm IS NULL THEN n2_rpm END AS n2_key,
+    SELECT *, CASE WHEN n1_rpm IS NULL THEN n2_rpm END AS n2_key,
+           nullif(regexp_extract(condition, '(?:^|,)ratio=([^,]*)', 1), '') AS ratios,
+           regexp_replace(coalesce(condition, ''), '(^|,)(outputs|motor|variant|ratio)=[^,]*', '', 'g') = '' AS is_base
+    FROM facts
+    WHERE is_current AND quantity IN ({names}) AND NOT regexp_matches(coalesce(condition, ''), '(^|,)(t2_nm|n2)=')
+    -- The catalogue's base case counts, or else the most cautious of the others.
+    QUALIFY is_base OR NOT bool_or(is_base) OVER (PARTITION BY catalogue, edition, series, size, ratio, ratios, n1_rpm,
+                                                               n2_key, quantity)
+),
+points AS (
+    SELECT catalogue, edition, series, size, ratio, ratios, n1_rpm, n2_key,
            arg_min(n2_rpm, line) FILTER (WHERE n2_rpm IS NOT NULL) AS n2_rpm,
-           min(value) FILTER (WHERE quantity = 'p1_kw') AS p1,
-           min(value) FILTER (WHERE quantity = 'p2_kw') AS p2,
-           min(value) FILTER (WHERE quantity = 't1_nm') AS t1,
-           min(value) FILTER (WHERE quantity = 't2_nm') AS t2,
-           min(value) FILTER (WHERE quantity = 't2_peak_nm') AS peak,
-           min(value) FILTER (WHERE quantity = 'efficiency') AS eta,
-           min(value) FILTER (WHERE quantity = 'ratio_actual') AS actual,
-           min(value) FILTER (WHERE quantity = 'radial_load_n') AS radial,
-           min(value) FILTER (WHERE quantity = 'axial_load_n') AS axial,
+           {cautious},
            bool_or(status = 'suspect') AS suspect,
            bool_or(status = 'corrected') AS corrected
-    FROM facts
-    WHERE is_current
-      AND quantity NOT IN ('thermal_kw', 'motor_kw', 'motor_rpm', 'service_factor')
-      AND (condition IS NULL OR regexp_matches(condition, '^(outputs|motor|variant)='))
-    GROUP BY catalogue, edition, series, size, ratio, n1_rpm, n2_key
+    FROM cases
+    GROUP BY catalogue, edition, series, size, ratio, ratios, n1_rpm, n2_key
 ),
 at_speed AS (SELECT * FROM points WHERE n1_rpm IS NOT NULL OR n2_key IS NOT NULL),
 any_speed AS (SELECT * FROM points WHERE n1_rpm IS NULL AND n2_key IS NULL),
 merged AS (
     -- What is printed with no speed holds at each speed of that size and ratio.
-    SELECT catalogue, edition, series, size, ratio, s.n1_rpm, s.n2_rpm,
-           coalesce(s.p1, a.p1) AS p1, coalesce(s.p2, a.p2) AS p2, coalesce(s.t1, a.t1) AS t1,
-           coalesce(s.t2, a.t2) AS t2, coalesce(s.peak, a.peak) AS peak, coalesce(s.eta, a.eta) AS eta,
-           coalesce(s.actual, a.actual) AS actual, coalesce(s.radial, a.radial) AS radial,
-           coalesce(s.axial, a.axial) AS axial,
+    SELECT catalogue, edition, series, size, ratio, coalesce(s.ratios, a.ratios) AS ratios, s.n1_rpm, s.n2_rpm,
+           {either},
            coalesce(s.n1_rpm / ratio, s.n2_rpm) AS n2,
-           s.t2 * coalesce(s.n1_rpm / ratio, s.n2_rpm) / (9550 * s.p1) AS implied,
+           s.t2_nm * coalesce(s.n1_rpm / ratio, s.n2_rpm) / (9550 * s.p1_kw) AS implied,
            coalesce(s.suspect, false) OR coalesce(a.suspect, false) AS suspect,
            coalesce(s.corrected, false) OR coalesce(a.corrected, false) AS corrected
     FROM at_speed s FULL JOIN any_speed a USING (catalogue, edition, series, size, ratio)
 ),
 completed AS (
-    SELECT merged.*, coalesce(eta, stated, CASE WHEN implied <= 1 THEN round(implied, 3) END) AS efficiency
+    SELECT merged.*, coalesce(efficiency, stated, CASE WHEN implied <= 1 THEN round(implied, 3) END) AS eta
     FROM merged
     LEFT JOIN (SELECT catalogue, edition, series, min(stated_efficiency) AS stated FROM store.models
                GROUP BY catalogue, edition, series) m
         USING (catalogue, edition, series)
 )
 SELECT catalogue, edition, series, size, ratio, n1_rpm, n2_rpm,
-       coalesce(p1, round(t2 * n2 / (9550 * efficiency), 3)) AS p1_kw,
-       coalesce(t2, round(9550 * p1 * efficiency / n2, 1)) AS t2_nm,
-       efficiency,
+       coalesce(c.p1_kw, round(c.t2_nm * n2 / (9550 * eta), 3)) AS p1_kw,
+       coalesce(c.t2_nm, round(9550 * c.p1_kw * eta / n2, 1)) AS t2_nm,
+       eta AS efficiency,
        CASE WHEN suspect THEN 'suspect' WHEN corrected THEN 'corrected' ELSE 'ok' END AS status,
-       p1 IS NULL AND t2 * n2 * efficiency IS NOT NULL AS p1_derived,
-       t2 IS NULL AND p1 * n2 * efficiency IS NOT NULL AS t2_derived,
-       eta IS NULL AND efficiency IS NOT NULL AS efficiency_derived,
-       p2 AS p2_kw, t1 AS t1_nm, peak AS t2_peak_nm, actual AS ratio_actual,
-       radial AS radial_load_n, axial AS axial_load_n
-FROM completed;
+       c.p1_kw IS NULL AND c.t2_nm * n2 * eta IS NOT NULL AS p1_derived,
+       c.t2_nm IS NULL AND c.p1_kw * n2 * eta IS NOT NULL AS t2_derived,
+       c.efficiency IS NULL AND eta IS NOT NULL AS efficiency_derived,
+       p2_kw, t1_nm, t2_peak_nm, ratio_actual, radial_load_n, axial_load_n,
+       try_cast(regexp_extract(ratios, '^(.*)\.\.', 1) AS DOUBLE) AS ratio_min,
+       try_cast(regexp_extract(ratios, '\.\.<?(.*)$', 1) AS DOUBLE) AS ratio_max,
+       {others}
+FROM completed c;
+
+CREATE OR REPLACE VIEW notes AS
+SELECT catalogue, edition, is_current, table_id, file, page, mark, text
+FROM store.notes JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW cells AS
 SELECT catalogue, edition, is_current, table_id, file, page, line, col, text, row_span, col_span, x0, y0, x1, y1,

@@ -1,5 +1,6 @@
 """The warehouse's format: creating it, checking its version, migrating it, and opening it to read."""
 
+import re
 import time
 import zlib
 from pathlib import Path
@@ -8,10 +9,17 @@ from typing import Any
 import duckdb
 
 from schemas.errors import GearcatError
-from schemas.fields import FIELDS, TABLES, VIEWS, describe
+from schemas.fields import FIELDS, RATING_COLUMNS, TABLES, VIEWS, describe
 
 # MIGRATIONS[n] is the SQL that takes format n + 1 to n + 2. Append to it; never edit an entry.
-MIGRATIONS: tuple[str, ...] = ()
+MIGRATIONS: tuple[str, ...] = (
+    """ALTER TABLE store.models ADD rules VARCHAR;
+       ALTER TABLE store.source_tables ADD reader VARCHAR;
+       ALTER TABLE store.source_tables ADD unknown_headings VARCHAR;
+       ALTER TABLE store.source_tables ADD shortfall VARCHAR;
+       CREATE TABLE store.notes (catalogue VARCHAR, edition VARCHAR, table_id VARCHAR, file VARCHAR, page INTEGER,
+                                 mark VARCHAR, text VARCHAR)""",
+)
 
 # gearcat makes no network call, so DuckDB may not fetch extensions.
 OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
@@ -60,11 +68,26 @@ def view_columns(connection: duckdb.DuckDBPyConnection, view: str) -> list[tuple
     return [(name, kind) for name, kind, *_ in connection.execute(f"DESCRIBE main.{view}").fetchall()]
 
 
+def _views_script() -> str:
+    script = Path(__file__).with_name("views.sql").read_text("utf-8")
+    listed = script.partition("FROM completed")[0].rpartition("SELECT")[2]
+    entries = {
+        "names": [f"'{name}'" for name in RATING_COLUMNS],
+        "cautious": [
+            f"{'max' if quantity.dangerous == 'low' else 'min'}(value) FILTER (WHERE quantity = '{name}') AS {name}"
+            for name, quantity in RATING_COLUMNS.items()
+        ],
+        "either": [f"coalesce(s.{name}, a.{name}) AS {name}" for name in RATING_COLUMNS],
+        "others": [name for name in RATING_COLUMNS if not re.search(rf"\b{name}\b", listed)],
+    }
+    return script.format_map({key: ", ".join(lines) for key, lines in entries.items()})
+
+
 def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
     def quoted(text: str) -> str:
         return "'" + text.replace("'", "''") + "'"
 
-    script = Path(__file__).with_name("views.sql").read_text("utf-8")
+    script = _views_script()
     made_by = f"views {zlib.crc32(script.encode() + Path(__file__).with_name('fields.py').read_bytes()):x}"
     made = "SELECT comment FROM duckdb_tables() WHERE schema_name = 'store' AND table_name = 'format'"
     count = "SELECT count(*) FROM duckdb_views() WHERE NOT internal AND comment IS NOT NULL"

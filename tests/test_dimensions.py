@@ -2,7 +2,8 @@
 
 import pytest
 
-from pipelines.recipes.recipe import Recipe, Series
+from pipelines.recipes.recipe import Recipe
+from pipelines.recipes.series import Series
 from tests.support import Read, matching, query
 
 AB = Recipe(series={"AB": Series(types=("ABU", "ABF"))})

@@ -1,6 +1,7 @@
 """Each kind of garbling, as a small table with its right reading."""
 
-from pipelines.recipes.recipe import Recipe, Series
+from pipelines.recipes.recipe import Recipe
+from pipelines.recipes.series import Series
 from tests.support import Read, matching
 
 

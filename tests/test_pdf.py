@@ -288,11 +288,12 @@ def test_usage_data_is_off_before_onnxruntime_loads():
     watch = """if True:
         import os, sys
         def watch(event, arguments):
-            if event == "import" and arguments[0] == "onnxruntime":
+            if event == "import" and arguments[0].startswith("onnxruntime"):
                 print(os.environ.get("ORT_DISABLE_TELEMETRY"), flush=True)
                 os._exit(0)
         sys.addaudithook(watch)
-        from pipelines.read.pages.scan import _recogniser
-        _recogniser()"""
+        import numpy
+        from pipelines.read.pages.scan import _recognise
+        _recognise([numpy.zeros((20, 40), "uint8")])"""
     unset = {name: value for name, value in os.environ.items() if name != "ORT_DISABLE_TELEMETRY"}
     assert subprocess.run([sys.executable, "-c", watch], env=unset, capture_output=True, text=True).stdout == "1\n"

@@ -189,6 +189,7 @@ def _close_ledger(result: Interpretation, readings: Sequence[Reading | Entry]) -
         "caption": "\n".join(result.table.caption) or None,
         "kind": result.kind,
         "layout": result.layout,
+        "reader": result.table.reader,
         "numeric_cells": len(numeric),
         "landed_cells": len(landed),
         "key_cells": len(keys),

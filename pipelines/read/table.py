@@ -20,6 +20,14 @@ class Cell:
 
 
 @dataclass(frozen=True)
+class Note:
+    """A note or footnote under a table."""
+
+    text: str
+    mark: str | None = None
+
+
+@dataclass(frozen=True)
 class Table:
     file: str
     rows: tuple[tuple[Cell, ...], ...]  # all of one width; a blank cell has empty text
@@ -27,6 +35,10 @@ class Table:
     headings: tuple[str, ...] = ()  # the other short lines since the previous table
     page: int | None = None
     others: tuple["Table", ...] = ()  # other ways to read the same part of a page
+    reader: str = "gearcat"  # or ocr, pdfplumber, camelot
+    page_header: tuple[str, ...] = ()  # the running header and titles of its page, where they are not its caption
+    below: tuple[str, ...] = ()  # a caption that stands under it
+    notes: tuple[Note, ...] = ()
 
     @property
     def line(self) -> int:

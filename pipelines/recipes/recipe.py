@@ -4,29 +4,15 @@ import tomllib
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from pipelines.read.markup import plain
+from pipelines.recipes.series import Name, Series
 from schemas.errors import GearcatError
 from schemas.methods import Method
 from schemas.quantities import QUANTITIES, RATINGS, UNITS
-
-Name = Annotated[str, Field(pattern=r"^\S(.*\S)?$")]
-
-
-class Series(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    name: str = ""
-    types: tuple[Name, ...] = ()
-    variants: tuple[str, ...] = ()
-    efficiency: float | None = Field(default=None, gt=0, le=1)
-    stages: int | None = Field(default=None, ge=1)
-    input_shaft: str | None = None
-    output_shaft: str | None = None
-    method: str | None = None
 
 
 class Hint(BaseModel):
