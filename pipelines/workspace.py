@@ -11,6 +11,7 @@ from itertools import count
 from pathlib import Path
 
 import schemas
+from pipelines.read.decode import read_settings
 from schemas.errors import GearcatError
 from schemas.places import database_in, workspace_root
 
@@ -92,7 +93,7 @@ class Workspace:
     def pins(self) -> dict[str, str]:
         """Catalogue -> the edition that its user pinned as current."""
         files = (folder / PIN for folder in _visible(self.raw))
-        return {path.parent.name: path.read_text("utf-8-sig", "replace").strip() for path in files if path.is_file()}
+        return {path.parent.name: read_settings(path).strip() for path in files if path.is_file()}
 
     def set_pin(self, catalogue: str, edition: str | None) -> None:
         path = self.raw / catalogue / PIN

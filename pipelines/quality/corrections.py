@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
+from pipelines.read.decode import read_settings
 from pipelines.recipes.recipe import describe
 from pipelines.workspace import write_whole
 from schemas.errors import GearcatError
@@ -60,7 +61,7 @@ class _File(BaseModel):
 
 def _read(path: Path, yaml: YAML) -> Any:
     try:
-        return yaml.load(path.read_text("utf-8-sig")) if path.exists() else None
+        return yaml.load(read_settings(path)) if path.exists() else None
     except (OSError, ValueError, YAMLError) as error:
         raise GearcatError(f"{path}: is not readable YAML ({' '.join(str(error).split())}).") from error
 

@@ -5,9 +5,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from pipelines.read import limits
+from pipelines.read.code_pages import in_code_page
 from schemas.errors import GearcatError
 
 _MARKS = (
@@ -17,75 +16,81 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEGACY_ENCODINGS = ["cp1252", "cp1251", "gb18030", "cp950"]  # the first wins a tie
-PLAUSIBLE = 0.5
-_SIGNS = set("·•°×±²³¹–—№«»“”‘’…≤≥≈～、，。：；（）．％＝ηφΦØø\u00a0\u3000０１２３４５６７８９")
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]+")
+# A tenth of random bytes are control characters, and far more of most binary formats.
+STRAY_SHARE = 0.02
+# Even in Chinese, the digits, tabs and line ends of a UTF-16 text make more of its bytes than this zero.
+WIDE_ZEROS = 0.1
 
 
 def read_text(path: Path) -> str:
     """The file's text, with `\\n` line ends."""
+    text = read_settings(path)
+    if not text.strip():
+        raise GearcatError(f"{path}: is empty. Put the catalogue's text in it, or remove it.")
+    return text
+
+
+def read_settings(path: Path) -> str:
+    """The text of a recipe, a vocabulary or corrections, in whatever encoding it was saved. It may be empty."""
     try:
         limits.within(path, "the size of the text in bytes", path.stat().st_size, limits.TEXT_BYTES)
         data = path.read_bytes()
     except OSError as error:
         raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
+    return without_controls(decode(data, path))
+
+
+def decode(data: bytes, file: object) -> str:
+    """The text with `\\n` line ends. Stray control characters are still in it."""
     text = _decode(data)
-    if text is None or _CONTROL.search(text):
-        raise GearcatError(f"{path}: is binary, or text in an unknown encoding. Save it as UTF-8 text, XLSX or PDF.")
-    if not text.strip():
-        raise GearcatError(f"{path}: is empty. Put the catalogue's text in it, or remove it.")
-    return re.sub(r"\r*\n|[\r\x85\u2028]", "\n", text).rstrip("\x1a")
+    if text is not None:
+        text = text.rstrip("\x00\x1a")  # padding, and DOS's end of file
+    if text is None or (data and not text and not data.startswith(tuple(dict(_MARKS)))) or _is_binary(text):
+        raise GearcatError(f"{file}: is binary, or text in an unknown encoding. Save it as UTF-8 text.")
+    return re.sub(r"\r*\n|[\r\x85\u2028]", "\n", text.replace("\ufeff", ""))
+
+
+def without_controls(text: str) -> str:
+    """One that parts two digits may have been a decimal point, so it leaves a sign that spoils the number."""
+
+    def mend(run: re.Match[str]) -> str:
+        return "\ufffd" * (text[run.start() - 1 : run.start()].isdigit() and text[run.end() : run.end() + 1].isdigit())
+
+    return _CONTROLS.sub(mend, text)
+
+
+def lines_with_controls(text: str) -> list[int]:
+    if not _CONTROLS.search(text):
+        return []
+    return [number for number, line in enumerate(text.split("\n"), 1) if _CONTROLS.search(line)]
+
+
+def _is_binary(text: str) -> bool:
+    return len(text) - len(_CONTROLS.sub("", text)) > max(1, STRAY_SHARE * len(text))
 
 
 def _decode(data: bytes) -> str | None:
-    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    try:
-        text = data.decode(declared or "utf-8")
-    except UnicodeDecodeError:
-        if declared:
-            return None
-    else:
-        if declared or "\x00" not in text:
-            return text
-    if b"\x00" in data:
-        guess = from_bytes(data, cp_isolation=["utf_16_le", "utf_16_be"]).best()
-        return None if guess is None else str(guess)
-    readings = []
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        text = data.decode(marked, "replace")
+        return text if _is_nearly_whole(text) or text.count("\ufffd") == 1 else None
+    if (body := data.rstrip(b"\x00")).count(0) > max(1, WIDE_ZEROS * len(body)):
+        return _unmarked_utf16(data)
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8")
     mended = data.decode("utf-8", "replace")
-    if mended.count("\ufffd") * 4 < len(re.findall(r"[^\x00-\x7f]", mended)):  # UTF-8, but for a stray byte
-        return mended
-    for encoding in _LEGACY_ENCODINGS:
-        with suppress(UnicodeDecodeError):
-            readings.append(data.decode(encoding))
-    best = max(readings, key=_plausibility, default=None)
-    return best if best and (_plausibility(best) >= PLAUSIBLE or len(re.findall(r"[^\x00-\x7f]", best)) < 4) else None
+    return mended if _is_nearly_whole(mended) else in_code_page(data)
 
 
-def _plausibility(text: str) -> float:
-    """The share of the non-ASCII text that is everyday writing.
-
-    Statistical detectors fail on catalogues, which are a few headings among thousands of digits.
-    """
-    runs = re.findall(r"[A-Za-z]?[^\x00-\x7f]+[A-Za-z]?", text[: 2**20])
-    return sum(len(run) * _is_writing(run) for run in runs) / max(1, sum(map(len, runs)))
-
-
-def _is_writing(run: str) -> float:
-    inner = re.sub(r"[\x00-\x7f]", "", run)
-    if all(char in _SIGNS for char in inner):
-        return 1.0
-    letters = [char for char in inner if char not in _SIGNS]
-    if all("\u4e00" <= char <= "\u9fff" for char in letters):
-        common = sum(map(_is_common_hanzi, letters)) / len(letters)
-        return common * (0.5 if run[0].islower() or run[-1].islower() else 1.0)
-    if all("А" <= char <= "ё" for char in letters):  # whole words, in small letters after the first
-        shaped = not re.search(r"[A-Za-z][А-ё]|[А-ё][A-Za-z]", run) and not re.search(r"[а-я][А-Я]{2}|[ъы]{2}", inner)
-        return 0.95 * shaped * (1.0 if re.search(r"[аеиоуыя]", inner) or len(inner) < 5 else 0.5)
-    return float(len(letters) <= 2 and all(char.isalpha() and char < "ſ" for char in letters))
+def _unmarked_utf16(data: bytes) -> str | None:
+    """The zero bytes are the high halves of digits and Latin letters, so their places tell the byte order."""
+    try:
+        text = data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
+    except UnicodeDecodeError:
+        return None
+    return text if "\n" in text or "\r" in text or text.isprintable() else None
 
 
-def _is_common_hanzi(char: str) -> bool:
-    """In the first level of GB 2312 or of Big5."""
-    simplified, traditional = char.encode("gb2312", "ignore"), char.encode("big5", "ignore")
-    return b"\xb0" <= simplified < b"\xd8" or b"\xa4\x40" <= traditional <= b"\xc6\x7e"
+def _is_nearly_whole(text: str) -> bool:
+    """Whether it decoded but for a stray byte."""
+    return text.count("\ufffd") * 4 <= max(0, len(text) - len(text.encode("ascii", "ignore")) - 1)
