@@ -6,6 +6,7 @@ from pathlib import Path
 from pipelines.read import limits
 from pipelines.read.decode import read_text
 from pipelines.read.delimited import delimited_tables
+from pipelines.read.remarks import Remarks
 from pipelines.read.table import Document
 from pipelines.read.text import find_tables
 from schemas.errors import GearcatError
@@ -69,7 +70,9 @@ def _read(path: Path, start: bytes) -> Document:
     delimited = path.suffix.lower() in (".csv", ".tsv")
     marks = ("\t", "|", "\n", *((",", ";") if delimited else ("<td", "<TD", "<th", "<TH")))
     limits.within(path, "the number of cells or lines", max(map(text.count, marks)), limits.CELLS_PER_TABLE)
-    return Document(path.name, text, (delimited_tables if delimited else find_tables)(text, path.name))
+    remarks = Remarks()
+    tables = delimited_tables(text, path.name) if delimited else find_tables(text, path.name, remarks)
+    return Document(path.name, text, tables, remarks.warnings(path.name))
 
 
 def _advice(document: Document) -> str:

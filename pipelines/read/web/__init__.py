@@ -1,0 +1,1 @@
+"""Web pages as a browser shows them, and the markup in Markdown."""
