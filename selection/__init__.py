@@ -2,7 +2,7 @@
 
 from schemas.errors import GearcatError
 from selection.duty import Duty
-from selection.results import Candidate, Check, Rejection, Selection, Source, Step
+from selection.results import Candidate, Check, Motor, Rejection, Selection, Source, Step
 from selection.search import select
 
-__all__ = ["Candidate", "Check", "Duty", "GearcatError", "Rejection", "Selection", "Source", "Step", "select"]
+__all__ = ["Candidate", "Check", "Duty", "GearcatError", "Motor", "Rejection", "Selection", "Source", "Step", "select"]

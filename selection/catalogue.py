@@ -1,25 +1,38 @@
 """A series as the warehouse's views give it."""
 
-import json
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import duckdb
-
-from schemas.conditions import split_condition
-from schemas.methods import Method
-from schemas.warehouse import rows_of
+from schemas.conditions import Band, split_condition
+from schemas.methods import Method, Rules, among, entry_for
 from selection.results import Source, shown
 
+RATED = ("p1_kw", "p2_kw", "t2_nm")
+# These conditions say where a fact holds. Any other makes it one case among several, such as a life or a mounting.
+_PLACING = {"motor", "variant", "outputs", "ratio", "n2", "t2_nm"}
+_PLACING_HEAT = _PLACING | {"site", "cooling", "ambient"}
 
-@dataclass(frozen=True)
+
+def case_of(quantity: str, conditions: dict[str, str]) -> str:
+    """Empty for the catalogue's base case."""
+    placing = _PLACING_HEAT if quantity == "thermal_kw" else _PLACING
+    said = (value if name == "case" else f"{name} {value}" for name, value in conditions.items() if name not in placing)
+    return ", ".join(said)
+
+
 class Printed:
     """A row of the facts, factors or dimensions view."""
 
-    row: dict[str, Any]
+    def __init__(self, row: dict[str, Any]) -> None:
+        self.row = row
+        self.is_suspect: bool = row["status"] == "suspect"
+        self.counts = not self.is_suspect or row["suggested"] is not None
+        self.likely: float = row["suggested"] or row["value"]
+        self.low: float = min(row["value"], self.likely)
+        self.high: float = max(row["value"], self.likely)
 
     def __getitem__(self, column: str) -> Any:
         return self.row[column]
@@ -28,86 +41,106 @@ class Printed:
     def conditions(self) -> dict[str, str]:
         return split_condition(self["condition"])
 
-    @property
-    def is_suspect(self) -> bool:
-        return bool(self["status"] == "suspect")
+    @cached_property
+    def case(self) -> str:
+        return case_of(self["quantity"], self.conditions)
 
-    @property
-    def counts(self) -> bool:
-        """A suspect with no suggestion does not."""
-        return not self.is_suspect or self["suggested"] is not None
+    def band(self, name: str) -> Band | None:
+        return Band.parse(self.conditions.get(name, ""))
 
-    @property
-    def likely(self) -> float:
-        return float(self["suggested"] or self["value"])
-
-    @property
-    def low(self) -> float:
-        return float(min(self["value"], self.likely))
-
-    @property
-    def high(self) -> float:
-        return float(max(self["value"], self.likely))
-
-    @property
+    @cached_property
     def source(self) -> Source:
         return Source(
             **{name: self[name] for name in ("table_id", "caption", "file", "page", "line", "col", "printed")}
         )
 
+    @property
+    def place(self) -> str:
+        return f"{self['file']}, {f'page {page}, ' if (page := self['page']) else ''}line {self['line']}"
+
     def warning(self, symbol: str, used: float | None) -> str:
-        where = f"{self['file']}, {f'page {page}, ' if (page := self['page']) else ''}line {self['line']}"
         likely = f", likely {shown(self['suggested'])}" if self["suggested"] else ""
         verdict = "It was not counted" if used is None else f"{shown(used)} was used"
-        return f"{symbol} is suspect: printed {self['printed']}{likely} ({where}). {verdict}."
+        return f"{symbol} is suspect: printed {self['printed']}{likely} ({self.place}). {verdict}."
 
 
-@dataclass
+@dataclass(eq=False)
+class Size:
+    name: str
+    ratios: list[float] = field(default_factory=list)  # all that any of its facts names, loaded or not
+    facts: dict[str, list[Printed]] = field(default_factory=lambda: defaultdict(list))  # by quantity
+    dimensions: list[Printed] = field(default_factory=list)
+    _at: dict[tuple[str, float], list[Printed]] = field(default_factory=dict)
+
+    def at(self, quantity: str, ratio: float) -> list[Printed]:
+        """The facts at this very ratio; else those for a range that holds it; else those for any ratio."""
+        if (quantity, ratio) not in self._at:
+            ranked = [(rank, cell) for cell in self.facts[quantity] if (rank := _closeness(cell, ratio))]
+            best: dict[tuple[str | None, ...], int] = defaultdict(int)
+            for rank, cell in ranked:
+                best[_surroundings(cell)] = max(rank, best[_surroundings(cell)])
+            self._at[quantity, ratio] = [cell for rank, cell in ranked if rank == best[_surroundings(cell)]]
+        return self._at[quantity, ratio]
+
+    def beside(self, cell: Printed, quantity: str) -> Printed | None:
+        """The fact of another quantity on the same line of a gearmotor list."""
+        keys = ("ratio", "n1_rpm", "n2_rpm")
+        for other in self.facts[quantity]:
+            if all(other[key] == cell[key] for key in keys) and other.conditions.items() <= cell.conditions.items():
+                return other
+        return None
+
+
+def _closeness(cell: Printed, ratio: float) -> int:
+    if cell["ratio"] is not None:
+        return 3 if cell["ratio"] == ratio else 0
+    if "ratio" in cell.conditions:
+        return 2 if among(ratio, cell.conditions["ratio"]) else 0
+    return 1
+
+
+def _surroundings(cell: Printed) -> tuple[str | None, ...]:
+    return (cell.conditions.get("site"), cell.conditions.get("cooling")) if cell["quantity"] == "thermal_kw" else ()
+
+
+@dataclass(frozen=True)
+class Extent:
+    """What a table prints of one quantity, in all its rows together. It shows where a cell is missing."""
+
+    conditions: list[dict[str, str]]
+    speeds: list[float]
+
+
+@dataclass(eq=False)
 class Series:
     catalogue: str
     edition: str
     name: str
+    maker: str | None
+    description: str | None
     method: Method
+    rules: Rules
     efficiency: float | None
     stages: int | None
     types: list[str] = field(default_factory=list)
-    ratios: list[float] = field(default_factory=list)  # all that it is rated at
     is_rated: bool = False
-    is_asked_for: bool = False
-    facts: dict[str, list[Printed]] = field(default_factory=lambda: defaultdict(list))  # by size
+    sizes: dict[str, Size] = field(default_factory=dict)  # from the smallest up
     factors: dict[str, list[Printed]] = field(default_factory=lambda: defaultdict(list))  # by factor
-    dimensions: dict[str, list[Printed]] = field(default_factory=lambda: defaultdict(list))  # by size
+    extents: dict[str, dict[str, Extent]] = field(default_factory=lambda: defaultdict(dict))  # by quantity and table
+    # What was worked out from the above, and serves the next duty too.
+    known: dict[tuple[object, ...], Any] = field(default_factory=dict)
 
-    @property
-    def sizes(self) -> list[str]:
-        return sorted(self.facts, key=lambda size: ([float(n) for n in re.findall(r"\d+(?:\.\d+)?", size)], size))
+    def is_built(self, type_name: str, size: str) -> bool:
+        return (sizes := entry_for(type_name, self.rules.sizes)) is None or among(size, sizes)
+
+    def ambient_range(self, type_name: str) -> tuple[float, float] | None:
+        return entry_for(type_name, self.rules.ambient_c) or self.method.ambient_c
+
+    def from_size(self, size: Size) -> list[Size]:
+        """This size and the larger ones."""
+        sizes = list(self.sizes.values())
+        return sizes[sizes.index(size) :]
 
 
-_CAPTIONED = "SELECT v.*, t.caption FROM {} v JOIN source_tables t USING (table_id) WHERE v.is_current AND {}"
-_RATED = """SELECT catalogue, series, list(DISTINCT ratio) FILTER (WHERE ratio IS NOT NULL) AS ratios FROM facts
-            WHERE is_current AND quantity IN ('p1_kw', 'p2_kw', 't2_nm') GROUP BY ALL"""
-
-
-def load_series(
-    connection: duckdb.DuckDBPyConnection, ratio: float, n2: float, reach: float, catalogue: str | None
-) -> list[Series]:
-    """Every current series. Those of the catalogue, or all, have the ratings that lie within `reach` (a share) of
-    this ratio or output speed."""
-    # Written into the query, since DuckDB imports pandas to bind a parameter.
-    own = "true" if catalogue is None else f"decode(unhex('{catalogue.encode(errors='replace').hex()}')) = v.catalogue"
-    found: dict[tuple[str, str], Series] = {}
-    for row in rows_of(connection, "FROM models WHERE is_current ORDER BY catalogue, series, position"):
-        method = Method(**json.loads(row["method_constants"] or "{}"))
-        new = Series(row["catalogue"], row["edition"], row["series"], method, row["stated_efficiency"], row["stages"])
-        found.setdefault((new.catalogue, new.name), new).types.append(row["type"])
-    for row in rows_of(connection, _RATED):
-        series = found[row["catalogue"], row["series"]]
-        series.is_rated, series.ratios = True, sorted(row["ratios"] or [])
-    near = f"""(ratio IS NULL OR abs({float(ratio)!r} / ratio - 1) <= {float(reach)!r}
-                OR (n1_rpm IS NULL AND abs(n2_rpm / {float(n2)!r} - 1) <= {float(reach)!r}))"""
-    wanted = "role IN ('weight', 'input_shaft', 'output_shaft', 'roll_spacing') AND value IS NOT NULL"
-    for view, where, by in (("facts", near, "size"), ("factors", "true", "factor"), ("dimensions", wanted, "size")):
-        for row in rows_of(connection, _CAPTIONED.format(view, f"{own} AND {where}") + " ORDER BY v.line, v.col"):
-            if owner := found.get((row["catalogue"], row["series"])):
-                getattr(owner, view)[row[by]].append(Printed(row))
-    return list(found.values())
+def size_order(size: str) -> tuple[list[float], str]:
+    return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", size)], size

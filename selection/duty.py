@@ -1,6 +1,7 @@
 """What the reducer has to do."""
 
 import math
+import re
 from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
@@ -46,10 +47,13 @@ class Duty:
     axial_load_n: float | None = None
     roll_spacing_mm: float | None = None
     speed_tolerance: float | None = None
+    emergency_torque_nm: float | None = None
+    mean_n1: float | None = None
+    assembly: str | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            if (value := getattr(self, field.name)) is not None and field.name != "machine":
+            if (value := getattr(self, field.name)) is not None and field.name not in ("machine", "assembly"):
                 _check(field.name, value)
         for one, other in (("power_kw", "torque_nm"), ("ratio", "n2")):
             if (getattr(self, one) is None) == (getattr(self, other) is None):
@@ -60,6 +64,10 @@ class Duty:
             raise GearcatError("A reducer's output turns slower than its input: check --n1 and --ratio or --n2.")
         if self.torque_nm and self.peak_torque_nm and self.peak_torque_nm < self.torque_nm:
             raise GearcatError("--peak-torque-nm is below --torque-nm.")
+        if self.mean_n1 and self.mean_n1 > self.n1:
+            raise GearcatError("--mean-n1 is above --n1, which is the top speed.")
+        if self.assembly is not None and not re.fullmatch(r"[A-Za-z]{1,4}|[1-9]", str(self.assembly)):
+            raise GearcatError(f"--assembly is {self.assembly!r}; give the form alone, such as II, 2 or B.")
 
     @property
     def output_speed(self) -> float:
@@ -100,10 +108,13 @@ class Service:
     cooling: Cooling = "none"
     # Half the step between neighbouring ratios of the finest series.
     speed_tolerance: float = 6
+    # What the driven machine implies: that it lifts loads, and the special purposes that it serves.
+    lifts: bool = False
+    purposes: frozenset[str] = frozenset()
 
 
 def service_of(duty: Duty) -> tuple[Service, list[str]]:
     """The conditions, and each default that was assumed."""
-    given = {field.name: getattr(duty, field.name) for field in fields(Service)}
+    given = {field.name: getattr(duty, field.name) for field in fields(Service) if hasattr(duty, field.name)}
     assumed = [f"{flag(name)} {getattr(Service, name)}" for name, value in given.items() if value is None]
     return Service(**{name: value for name, value in given.items() if value is not None}), assumed

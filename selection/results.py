@@ -1,6 +1,8 @@
 """What a selection returns."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
 
 from selection.duty import Duty
 
@@ -42,6 +44,19 @@ class Check:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Motor:
+    """The standard motor for the duty, or the unit's own. `start` holds its direct start against the reducer."""
+
+    power_kw: float
+    poles: int | None = None
+    frequency_hz: int | None = None
+    frame: str | None = None
+    is_included: bool = False
+    needs_inverter: bool = False
+    start: Check | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Candidate:
     catalogue: str
     edition: str
@@ -63,6 +78,10 @@ class Candidate:
     checks: tuple[Check, ...]
     steps: tuple[Step, ...]
     warnings: tuple[str, ...]
+    verdict: Literal["pass", "unverified"] = "pass"  # unverified if any check could not be made
+    notes: tuple[str, ...] = ()  # the maker's restrictions that apply
+    centre_height_mm: float | None = None
+    motor: Motor | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +108,7 @@ class Selection:
     rejected: tuple[Rejection, ...]
 
 
+@lru_cache(maxsize=4096)
 def shown(value: float) -> str:
     """To five digits, with no exponent."""
     return f"{float(f'{value:.5g}') if abs(value) < 1e5 else round(value):f}".rstrip("0").removesuffix(".")

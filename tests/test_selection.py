@@ -34,7 +34,7 @@ def near(value):
 
 def test_the_cw_example(best):
     chosen = best(replace(HOIST, peak_torque_nm=5100), "CW")
-    assert (chosen.size, chosen.model, chosen.cooling_needed) == ("200", "CWU200-20", "fan")
+    assert (chosen.size, chosen.model, chosen.cooling_needed) == ("200", "CWU200-20-IF", "fan")
     assert sides(chosen, "mechanical") == (near(3513), 4200, True)
     assert sides(chosen, "thermal") == (near(2710), 4200, True)
     assert sides(chosen, "peak torque") == (5100, 10500, True)
@@ -66,7 +66,7 @@ def test_the_nczd_example(best):
 
 def test_the_tjz_example(five, best):
     duty = Duty(torque_nm=400_000, n1=1050, n2=0.84, roll_spacing_mm=960)
-    assert [one.model for one in select(duty, workspace=five).candidates] == ["TJZ980-1250"]
+    assert [one.model for one in select(duty, workspace=five).candidates] == ["TJZ980A"]
     assert best(replace(duty, torque_nm=100_000), "TJZ").size == "980"
     assert sides(best(replace(duty, roll_spacing_mm=None), "TJZ"), "roll spacing")[2] is None
 
@@ -79,7 +79,7 @@ def test_the_tjz_example(five, best):
         ("NGW-S", {"n1": 1000}, {"K1": 1.35, "K2": 1.4}),
         ("XX", {"prime_mover": "hydraulic"}, {"KA": 1.4}),
         ("WD", {"duty": 25, "load": "uniform"}, {"K1": 0.65, "K2": 1, "K3": 1.3}),
-        ("DL", {"duty": 45, "starts": 1500}, {"f1": 0.98, "f2": 1.35}),
+        ("DL", {"duty": 45, "starts": 1500}, {"f1": 0.98, "f2": 1.35, "Ko": 1.25}),
         ("WH", {"hours": 24}, {"KA": 1.5}),
     ],
 )

@@ -20,6 +20,8 @@ def models(edition: Edition, recipe: Recipe, rated: Sequence[str]) -> pd.DataFra
         if series.method:
             constants = {name: v for name, v in asdict(recipe.methods[series.method]).items() if v is not None}
             about |= {"method": series.method, "method_constants": json.dumps(constants, ensure_ascii=False)}
+        if series.rules:
+            about["rules"] = json.dumps({name: v for name, v in asdict(series.rules).items() if v}, ensure_ascii=False)
         types = enumerate(series.types or (key,), 1)
         rows += [{**edition.names, "series": key, "type": name, "position": at, **about} for at, name in types]
     return frame("models", rows)

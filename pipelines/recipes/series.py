@@ -4,6 +4,8 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from schemas.methods import Rules
+
 Name = Annotated[str, Field(pattern=r"^\S(.*\S)?$")]
 
 
@@ -18,3 +20,4 @@ class Series(BaseModel):
     input_shaft: str | None = None
     output_shaft: str | None = None
     method: str | None = None
+    rules: Rules | None = None

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from schemas.conditions import Band
 from schemas.quantities import CAPACITY_FACTORS
 from selection.catalogue import Printed
+from selection.method.working import UnfitError, Working
 from selection.results import shown
-from selection.working import UnfitError, Working
 
 Wanted = Mapping[str, str | float]
 Weights = list[tuple[Printed, float]]
@@ -20,7 +20,16 @@ _OPEN_ABOVE = ("utilisation", "sliding_speed")
 
 def table_value(work: Working, symbol: str, factor: str, wanted: Wanted) -> tuple[float, str, list[Printed]]:
     """The value, how it was found, and its cells. A condition that the table does not have is ignored."""
-    rows = work.series.factors[factor]
+    key = ("factor", factor, *wanted.items())
+    if key not in work.series.known:
+        work.series.known[key] = _found(work.series.factors[factor], symbol, factor, wanted)
+    weights, how, used = work.series.known[key]
+    work.heeded.update(used)
+    value = sum(work.take(symbol, cell, high=factor not in CAPACITY_FACTORS) * weight for cell, weight in weights)
+    return value, how, [cell for cell, _ in weights]
+
+
+def _found(rows: Sequence[Printed], symbol: str, factor: str, wanted: Wanted) -> tuple[Weights, str, Wanted]:
     if not rows:
         raise UnfitError(f"its table of {factor.replace('_', ' ')} factors ({symbol}) is not in the warehouse")
     used = {name: value for name, value in wanted.items() if any(name in row.conditions for row in rows)}
@@ -28,10 +37,9 @@ def table_value(work: Working, symbol: str, factor: str, wanted: Wanted) -> tupl
         if isinstance(case, str) and not (rows := [r for r in rows if case in r.conditions.get(name, case).split()]):
             raise UnfitError(f"its {symbol} table has no {name.replace('_', ' ')} {case}")
     weights = _weights(rows, {name: v for name, v in used.items() if not isinstance(v, str)}, symbol)
-    value = sum(work.take(symbol, cell, high=factor not in CAPACITY_FACTORS) * weight for cell, weight in weights)
     said = (_said(name, value) for name, value in used.items())
     how = f"{factor.replace('_', ' ')} factor for {', '.join(said)}" + ", interpolated" * (len(weights) > 1)
-    return value, how, [cell for cell, _ in weights]
+    return weights, how, used
 
 
 def _said(name: str, value: str | float) -> str:
@@ -51,7 +59,7 @@ def _weights(rows: Sequence[Printed], numbers: Mapping[str, float], symbol: str)
     (name, value), *rest = numbers.items()
     bands: dict[Band, list[Printed]] = defaultdict(list)
     for row in rows:
-        bands[Band.parse(row.conditions.get(name, "")) or Band()].append(row)
+        bands[row.band(name) or Band()].append(row)
     return [
         (row, share * weight)
         for band, share in _shares(sorted(bands, key=lambda band: band.high), name, value, symbol)
