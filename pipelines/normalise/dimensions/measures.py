@@ -11,6 +11,13 @@ from pipelines.normalise.tokens import Token
 _FITTED = re.compile(r"([\d.,]+)\s?((?:js|JS|[a-hj-npA-HJ-NP])\d{1,2})")
 # A tolerance stacked over its number, read in line: 0 125-0.5 is 125, +0 and -0.5.
 _TOLERANCED = re.compile(r"0 (\d+)-0\.\d+")
+_DEVIATIONS = re.compile(
+    r"([1-9][\d.,]*)\s?(?:±\s?[\d.,]+|(?:[\s/]*(?:[+-]\s?0[.,]\d+|(?<=[\s/])\+?0(?![\d.,]))){1,2})"
+)
+_INCHES = re.compile(r"[Øø∅]?(?:(?:(\d{1,3})[ -])?(\d{1,2})/(2|4|8|16|32|64)|(\d{0,3}\.\d{1,4}))\s?(?:\"|in\.?)?")
+_PAIR = re.compile(r"(\d{0,6}\.?\d{1,4})\s?[\s(\[/]\s?(\d{0,6}\.?\d{1,4})[)\]]?")
+# Metric units to an inch, and imperial ones to a kilogram; and how far rounding takes a printed pair from that.
+MM_PER_INCH, LB_PER_KG, ROUNDING = 25.4, 2.2046, 0.04
 _THREAD = re.compile(r"(?:\d+\s?-\s?)?M\d")
 
 
@@ -26,7 +33,7 @@ class Measure:
 def read_measure(text: str) -> Measure:
     bare = re.sub(r"^[Φφø∅Ø~≈]\s?", "", text)
     fitted = _FITTED.fullmatch(bare)
-    match = fitted or _TOLERANCED.fullmatch(bare)
+    match = fitted or _TOLERANCED.fullmatch(bare) or _DEVIATIONS.fullmatch(bare)
     number = parse_number(match[1] if match else bare)
     if number and number.outputs == 1 and number.value >= 0:
         # No length, weight or volume is given to three decimals.
@@ -40,9 +47,27 @@ def read_measure(text: str) -> Measure:
 
 def measures(token: Token) -> list[Measure]:
     """One for each number that the cell stacks; none for a dash."""
-    if len(token.parts) > 1 and all(token.parts):
+    if len(token.parts) > 1 and all(token.parts) and not _DEVIATIONS.fullmatch(token.text):
         return [read_measure(piece) for piece in token.text.split()]
     return [] if token.parts and not any(token.parts) else [read_measure(token.text)]
+
+
+def read_inches(text: str) -> list[Measure]:
+    """`1-1/8` or `1.125`, as a number of inches; nothing for any other text."""
+    match = _INCHES.fullmatch(text.replace("⁄", "/"))
+    if match is None:
+        return []
+    return [Measure(text, float(match[4]) if match[4] else int(match[1] or 0) + int(match[2]) / int(match[3]))]
+
+
+def metric_of_pair(text: str, quantity: str) -> Measure | None:
+    """The metric one of a length or weight that is printed in both systems: `100 (3.94)`."""
+    match = _PAIR.fullmatch(text)
+    if match is None or quantity not in ("length_mm", "weight_kg"):
+        return None
+    small, large = sorted(map(float, match.groups()))
+    metric, due = (large, MM_PER_INCH) if quantity == "length_mm" else (small, LB_PER_KG)
+    return Measure(text, metric) if small and abs(large / small / due - 1) <= ROUNDING else None
 
 
 def names_a_diameter(token: Token) -> bool:

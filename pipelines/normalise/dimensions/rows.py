@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from statistics import median
@@ -63,6 +64,20 @@ def line_up(rows: Sequence[Row], start: int, first: int, end: int) -> list[Cells
         if misfit(best) <= WORST_FIT * len(best) or len(rows) < 3:
             placed[at] = best
     return [placed.get(at) for at in range(len(rows))]
+
+
+def keep_in_place(rows: Sequence[Row], start: int, first: int, end: int) -> list[Cells | None]:
+    """As `line_up`, where the file holds each cell in its column.
+
+    Nothing is moved. But off a page, a row with gaps that would fit better elsewhere is not believed.
+    """
+    printed = [{token.col: token for token in row if start <= token.col < end} for row in rows]
+    filled = Counter(col for cells in printed for col in cells if col >= first)
+    usual = {col for col, count in filled.items() if count * 2 > len(rows)}
+    if all(usual <= cells.keys() or all(token.cell.box for token in cells.values()) for cells in printed):
+        return list(printed)
+    lined = line_up(rows, start, first, end)
+    return [own if usual <= own.keys() or own == best else None for own, best in zip(printed, lined, strict=True)]
 
 
 def _slips(row: Row, model: Cells, start: int, first: int, end: int) -> Iterator[Cells]:
