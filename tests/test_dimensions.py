@@ -91,6 +91,11 @@ def test_the_keys_place_shifted_headings_and_doubtful_columns_are_rejected():
     assert read.causes == {"unnamed_column"} and len(read.rejects) == 12
 
 
+def test_a_header_that_lost_a_letter_names_no_column_by_its_place():
+    ledger = dimensions("Type;A;C;E\nAB10;360;23;120;200\nAB20;385;25;135;210\nAB30;430;28;150;240")
+    assert not ledger.entries and causes(ledger) == {"unnamed_column"}
+
+
 def test_a_slipped_row_of_dimensions():
     read = Read(
         """
@@ -150,6 +155,16 @@ STYLES = {
         {"L": 1050, "d2": 110, "oil": 28, "weight": 1100},
     ),
     "a unit column": ("Symbol;Unit;1;2\nA;mm;50;60\nB h7;mm;28;32\nMass;g;90;150", {"A": 60, "B": 32, "weight": 0.15}),
+    "two units to a heading": (
+        "Size;A;B\n;in (mm);in (mm)\n1;4.00 (102);3 (76)\n2;5.00 (127);4 (102)",
+        {"A": 127, "B": 102},
+    ),
+    "worded sizes": ("Size;A;B\nSize 1;54;20\nSize 2;70;23", {"A": 70, "B": 23}),
+    "banners over two tables": (
+        "Gear unit size;;Dimensions in mm\n;;High speed shaft;;Fan\n;i_N;d₁;l₁;d₆\n2;8-14;50 m6;100;150\n"
+        ";16-28;38 m6;80\nGear unit size;Housing\n;a;c₁;D₅;h 1)\n2;640;30 ± 1;24H9;230",
+        {"d1": 50, "l1": 100, "d6": 150, "a": 640, "c1": 30, "D5": 24, "h": 230},
+    ),
     "a second header": (
         "Size;A;B;C\n1;100;70;43\n2;120;80;49\nSize;K;L;M\n1;60;71;75\n2;70;85;86",
         {"A": 120, "B": 80, "C": 49, "K": 70, "L": 85, "M": 86},

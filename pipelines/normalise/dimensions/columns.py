@@ -13,24 +13,32 @@ from pipelines.normalise.dimensions.headings import BULK, Heading
 
 # Costs. A lost heading or column is a GAP; weight and oil, at the row's end, are hardly ever lost.
 GAP, GAP_AT_END, FUSED, IN_PLACE, CLEAR_WIN = 1.5, 4.0, 0.5, -0.5, 0.25
+# Columns seldom slip further than this.
+NEAR = 2
 
 Step = tuple[int, int, float]  # columns and headings passed, and the cost
 
 
-def match_columns(evidence: Evidence, headings: Sequence[Heading]) -> dict[int, tuple[int, ...]]:
-    """Column -> the index of its heading; of two, where a converter fused two columns."""
+def match_columns(evidence: Evidence, headings: Sequence[Heading], header_end: int) -> dict[int, tuple[int, ...]]:
+    """Column -> the index of its heading; of two, where a converter fused two columns.
+
+    A header that ends short of the columns has lost a heading, and it may have lost it anywhere.
+    """
     cols, fused = evidence.cols, evidence.fused
     placed = {heading.col for heading in headings}
-    in_place = placed <= set(cols) or (set(cols) <= placed and cols[-1] == headings[-1].col)
+    in_place = (placed <= set(cols) and cols[-1] <= header_end) or (
+        set(cols) <= placed and cols[-1] == headings[-1].col
+    )
     in_place &= not any(evidence.contradicts(heading.col, heading) for heading in headings)
     unslipped = cols[-1] if in_place else _last_confirmed(evidence, headings)
+    weighed = len(cols) - 1 if any(heading.quantity in BULK for heading in headings) else None
 
     def cost(col: int, heading: Heading) -> float:
         return IN_PLACE * (heading.col == col <= unslipped) + evidence.cost(col, heading)
 
     def steps(c: int, h: int) -> Iterator[Step]:
         if c < len(cols):
-            yield 1, 0, 0 if in_place and cols[c] not in placed else GAP_AT_END if c == len(cols) - 1 else GAP
+            yield 1, 0, 0 if in_place and cols[c] not in placed else GAP_AT_END if c == weighed else GAP
         if h < len(headings):
             at_end = headings[h].quantity in BULK
             yield 0, 1, 0 if headings[h].optional else GAP_AT_END if at_end else GAP
@@ -61,11 +69,12 @@ def match_columns(evidence: Evidence, headings: Sequence[Heading]) -> dict[int, 
 
 
 def _last_confirmed(evidence: Evidence, headings: Sequence[Heading]) -> int:
-    """A slip moves all that follows it. So up to a column that suits the heading over it, nothing has slipped."""
+    """A slip moves all that follows it. So up to a column that suits only the heading over it, nothing has slipped."""
     last = -1
     headless = min(set(evidence.cols) - {heading.col for heading in headings}, default=math.inf)
-    for heading in sorted(headings, key=lambda heading: heading.col):
+    for at, heading in sorted(enumerate(headings), key=lambda entry: entry[1].col):
         if evidence.contradicts(heading.col, heading) or heading.col in evidence.fused or heading.col > headless:
             break
-        last = heading.col if evidence.confirms(heading.col, heading) else last
+        suited = [near for near in headings[max(at - NEAR, 0) : at + NEAR + 1] if evidence.confirms(heading.col, near)]
+        last = heading.col if suited == [heading] else last
     return last

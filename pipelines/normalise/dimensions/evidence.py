@@ -62,6 +62,8 @@ class Evidence:
         return SISTER_AGREES * (heading.symbol in self._sisters.get(col, ()))
 
     def confirms(self, col: int, heading: Heading) -> bool:
+        if heading.symbol == "D" and col in self._letters and col != self._thickest:
+            return False
         return self._letters.get(col) == heading.letter or self._has_its_form(col, heading)
 
     def contradicts(self, col: int, heading: Heading) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pipelines.normalise.dimensions.shafts import Shaft
-from pipelines.normalise.dimensions.units import UNITS, unit_named, unit_of_heading
+from pipelines.normalise.dimensions.units import UNITS, UNKNOWN, unit_named, unit_of_heading
 from pipelines.normalise.ranges import ratio_heading
 from pipelines.normalise.tokens import Row, Token, label_of
 from schemas.conditions import Band
@@ -19,7 +19,7 @@ _SYMBOL = re.compile(
 _CAPITALS = re.compile(r"[Øø∅φΦ]?[A-Z]{2}\d?")
 _FIT = re.compile(r"\(?(?:js|[f-hjkmnpHJ])(?:[6-9]|11)\)?")
 _WITH_UNIT = re.compile(r"(.+?)(?:,?\s?[(\[]([^()\[\]]+)[)\]]|,?\s(\S{2,}))")
-_WEIGHT = re.compile(r"(?i:(?:approx\.?\s)?wt\b|[(\[]?(?:kg|кг|lbs)\.?[)\]]?$)|[(\[]lb[)\]]$")
+_WEIGHT = re.compile(r"(?i:(?:\w+\.?\s)?wt\b|[(\[]?(?:kg|кг|lbs)\.?[)\]]?$)|[(\[]lb[)\]]$")
 BULK = ("weight_kg", "oil_l")
 # Worded headings that name a dimension: word -> its quantity.
 WORDED = {"weight": "weight_kg", "oil": "oil_l", "roll_spacing": "length_mm"}
@@ -56,7 +56,7 @@ def read_heading(token: Token) -> Heading | None:
         return Heading(token.col, word, WORDED[word], unit=unit_of_heading(text, WORDED[word]))
     bare, unit = _without_unit(text)
     match = _SYMBOL.fullmatch(bare)
-    if match and unit and UNITS[unit][0] != "length_mm":  # m [kg], V (l)
+    if match and unit in UNITS and UNITS[unit][0] != "length_mm":  # m [kg], V (l)
         word = "weight" if UNITS[unit][0] == "weight_kg" else "oil"
         return Heading(token.col, word, WORDED[word], unit=unit)
     return Heading(token.col, match["symbol"], fit=match["fit"], unit=unit) if match else None
@@ -66,6 +66,8 @@ def _without_unit(text: str) -> tuple[str, str | None]:
     """Only a small letter in brackets is a unit: the L of `H (L)` is another dimension."""
     match = _WITH_UNIT.fullmatch(text)
     spelt = match[2] or match[3] if match else ""
+    if len(both := spelt.replace("/", " ").split()) == 2 and set(map(unit_named, both)) == {"mm", "in"}:
+        return text[: match.end(1) if match else None], UNKNOWN
     unit = unit_named(spelt) if len(spelt) > 1 or spelt.islower() else None
     return (match[1], unit) if match and unit else (text, None)
 
@@ -74,7 +76,7 @@ def with_qualifiers(header: Sequence[Row]) -> list[Row]:
     """A row of units and fits is joined to the headings over it."""
     rows: list[Row] = []
     for row in header:
-        units = [token for token in row if unit_named(token.text)]
+        units = [token for token in row if all(map(unit_named, token.text.replace("/", " ").split()))]
         if len(units) * 2 < len(row) or all(len(token.text) == 1 for token in units):  # t, g and l are letters too
             units = [token for token in units if _is_its_unit(token, _lowest(rows, token.col), row)]
         fits = [token for token in row if _FIT.fullmatch(token.text) and _is_diameter(_lowest(rows, token.col))]
@@ -101,7 +103,7 @@ def _is_diameter(token: Token | None) -> bool:
 
 
 def _joined(token: Token, under: Token, is_unit: bool) -> Token:
-    text = under.text.strip("()[]")
+    text = re.sub(r"[()\[\]]", "", under.text)
     return replace(token, text=f"{token.text} [{text}]" if is_unit else f"{token.text} ({text})")
 
 

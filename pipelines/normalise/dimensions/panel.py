@@ -3,9 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import replace
+from dataclasses import astuple, replace
 
-from pipelines.normalise.dimensions.columns import match_columns
+from pipelines.normalise.dimensions.columns import NEAR, match_columns
 from pipelines.normalise.dimensions.entries import Line, add_dimension
 from pipelines.normalise.dimensions.evidence import Evidence
 from pipelines.normalise.dimensions.headings import (
@@ -46,10 +46,7 @@ class Panel:
         self._header, self._body, self._span, self._setting, self._is_grid = header, body, span, setting, grid
         self._find_keys()
         self._renewals = {at for at, row in enumerate(body) if row and all(ratio_heading(t.text) for t in row)}
-        rows = [
-            () if at in self._renewals else tuple(t for t in row if not is_wordy(t) and not _is_unit(t))
-            for at, row in enumerate(body)
-        ]
+        rows = [() if at in self._renewals else tuple(filter(self._is_kept, row)) for at, row in enumerate(body)]
         self._lined = (keep_in_place if grid else line_up)(rows, span.start, self._first, span.stop)
         self._columns: dict[int, list[Token]] = defaultdict(list)
         for col, token in (cell for cells in self._lined if cells for cell in cells.items() if cell[0] >= self._first):
@@ -62,6 +59,10 @@ class Panel:
         further = [cells for cells in self._lined if cells and self._size not in cells and self._bands(cells)]
         # Where a size has a row for each range of ratios, a column that only the first row fills holds for all.
         self._by_ratio = {col for cells in further for col in cells} if further else set(self._columns)
+
+    def _is_kept(self, token: Token) -> bool:
+        is_size = token.col == self._size and model_of(token, self._setting, "") is not None
+        return is_size or not (is_wordy(token) or _is_unit(token))
 
     def _above(self, col: int) -> list[Token]:
         return [token for row in self._header for token in row if token.col == col]
@@ -94,7 +95,8 @@ class Panel:
             return
         sisters = find_sisters({col: list(own.values()) for col, own in numbers.items()}, self._setting.sisters)
         self._headings = printed
-        self._matched = match_columns(Evidence(self._columns, self._shafts, sisters), printed) if printed else {}
+        evidence = Evidence(self._columns, self._shafts, sisters)
+        self._matched = match_columns(evidence, printed, max(row[-1].col for row in self._header)) if printed else {}
         self._heed({col: {s for s in found if s.series in self._series} for col, found in sisters.items()})
 
     def _heed(self, sisters: Mapping[int, set[Sister]]) -> None:
@@ -113,12 +115,17 @@ class Panel:
                 printed.append(Heading(col, self._borrowed[col]))
 
     def _stands_in_place(self, over: Mapping[int, Heading], printed: Sequence[Heading]) -> bool:
-        """Each column has a heading over it, each heading a column, and no shaft stands under another letter."""
-        lettered = any(heading.letter == "d" for heading in printed)
-        astray = any(shaft.diameter in over and over[shaft.diameter].letter != "d" for shaft in self._shafts)
+        """Each column has a heading over it, each heading a column, and no shaft or key stands beside its letter."""
+        due = {col: letter for shaft in self._shafts for col, letter in zip(astuple(shaft), "dbt", strict=True)}
+        astray = any(
+            heading.letter == letter and col in over and over[col].letter != letter
+            for col, letter in due.items()
+            for heading in printed
+            if letter == "d" or abs(heading.col - col) <= NEAR
+        )
         cols = sorted(self._columns)
         lowest = [h.col for h in printed if h.quantity not in BULK or sum(o.col == h.col for o in printed) == 1]
-        return sorted(over) == cols == lowest and not (lettered and astray)
+        return sorted(over) == cols == lowest and not astray
 
     def _find_units(self, named: Mapping[int, Heading]) -> dict[str, str]:
         cols = {col for col, heading in named.items() if heading.quantity == "length_mm" and not heading.unit}

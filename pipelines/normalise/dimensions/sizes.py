@@ -19,8 +19,11 @@ _OTHER_KEYS = {"motor", "power", "torque", "speed", "ratio"}
 def model_of(token: Token, setting: Setting, series: str) -> Model | None:
     if model := setting.names.typed_model(token.text):
         return replace(model, size=setting.rated_size(model.series, model.size))
-    plain = token.text.isdecimal() or (token.text[:-1].isdecimal() and token.text[-1].isupper())
-    return Model(series, token.text, setting.type) if plain else None
+    text = token.text
+    if (worded := re.fullmatch(r"\D+\s(\d+)", text)) and set(token.label.words) == {"size"}:  # Size 40
+        text = worded[1]
+    plain = text.isdecimal() or (text[:-1].isdecimal() and text[-1].isupper())
+    return Model(series, text, setting.type) if plain else None
 
 
 def are_sizes(tokens: Sequence[Token], heading: Sequence[Token], setting: Setting, series: str) -> bool:
