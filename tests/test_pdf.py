@@ -293,7 +293,7 @@ def test_usage_data_is_off_before_onnxruntime_loads():
                 os._exit(0)
         sys.addaudithook(watch)
         import numpy
-        from pipelines.read.pages.scan import _recognise
-        _recognise([numpy.zeros((20, 40), "uint8")])"""
+        from pipelines.read.pages.scanned.recognition import recognise
+        recognise([numpy.zeros((20, 40), "uint8")])"""
     unset = {name: value for name, value in os.environ.items() if name != "ORT_DISABLE_TELEMETRY"}
     assert subprocess.run([sys.executable, "-c", watch], env=unset, capture_output=True, text=True).stdout == "1\n"

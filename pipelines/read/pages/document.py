@@ -8,9 +8,8 @@ from pathlib import Path
 
 from pipelines import progress
 from pipelines.read import limits
-from pipelines.read.captions import split_caption
-from pipelines.read.markup import plain
 from pipelines.read.pages.page import PageResult, open_image, open_pdf, read_page
+from pipelines.read.pages.surroundings import same_shape
 from pipelines.read.table import Document, Table
 from pipelines.workers import spread
 from schemas.errors import GearcatError
@@ -42,17 +41,26 @@ def read_pages(path: Path, is_pdf: bool) -> Document:
     tables = []
     titles: tuple[str, ...] = ()  # a series' name may stand on a page before its tables
     for before, page in zip([PageResult(0), *pages], pages, strict=False):
-        tables += [_titled(table, titles, before.below) if at == 0 else table for at, table in enumerate(page.tables)]
+        tables += [
+            _titled(table, titles, _left_behind(before)) if at == 0 else table for at, table in enumerate(page.tables)
+        ]
         titles = () if page.tables else (*titles, *page.text.split("\n")[:3])[-6:]
     return Document(path.name, "\n".join(page.text for page in pages), tuple(tables), tuple(_warnings(path, pages)))
 
 
-def _titled(table: Table, titles: Sequence[str], left_behind: Sequence[str]) -> Table:
-    """A page break may part a table from its caption. A page number is none."""
-    lines = [line for line in left_behind if any(map(str.isalpha, line))]
-    caption = table.caption or tuple(plain(lines[at]) for at in split_caption(lines)[0])
+def _left_behind(page: PageResult) -> tuple[str, ...]:
+    """A page break may part a table from its caption. That is told by its likeness to the caption before it."""
+    if not page.tables:
+        return ()
+    lines, last = page.text.split("\n"), page.tables[-1]
+    return tuple(
+        line for line in lines[-3:] if line not in last.caption and any(same_shape(line, own) for own in last.caption)
+    )[-1:]
+
+
+def _titled(table: Table, titles: Sequence[str], left_behind: tuple[str, ...]) -> Table:
     others = tuple(_titled(other, titles, left_behind) for other in table.others)
-    return replace(table, caption=caption, headings=(*titles, *table.headings), others=others)
+    return replace(table, caption=table.caption or left_behind, headings=(*titles, *table.headings), others=others)
 
 
 def _all_tasks(path: Path, is_pdf: bool, count: int) -> Iterator[list[PageResult]]:

@@ -10,12 +10,16 @@ from statistics import median
 from pipelines.read.table import Box
 
 _NUMBER = re.compile(
-    r"""[-+−–<>≤≥~(€$£]{0,2}\s?\.?\d[\d.,\s]*%?\)?[*%⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ)]*
+    r"""[-+−–<>≤≥~(€$£]{0,2}\s?\.?\d[\d.,\s]*%?\)?[*%⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ)]*(?:<sup>[^<]*</sup>)*
     (?:\s?\([-+−–\d.,%\s]+\)|\s?±\s?[\d.,]+)?  # with its share or its tolerance
     |[-–—†‡]|n\.?/?a\.?""",
     re.IGNORECASE | re.VERBOSE,
 )
+# A number with its unit, a ratio or a range.
+_VALUE = re.compile(r"(?:[-+−–<>≤≥~±≈Ø]|ca\.|m(?:ax|in)\.?)?\s?\.?\d[\d.,\s:/…~±–-]*(?:[^\s\d]\S{0,7}(?: \S{1,3})?)?")
 _THOUSANDS = re.compile(r"(?:.*[^\d.,])?\d{1,3} \d{3}(?:[.,]\d+)?\D*")
+_RAISED = str.maketrans("0123456789-−–abcde", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻ᵃᵇᶜᵈᵉ")
+_MARK = re.compile(r"(\(?\w\)),?")
 # In ems: a word space is about a third, and columns stand further apart than PHRASE_GAP.
 SPACE, PHRASE_GAP = 0.42, 0.85
 
@@ -46,6 +50,10 @@ class Word:
     def is_number(self) -> bool:
         return bool(_NUMBER.fullmatch(self.text))
 
+    @property
+    def is_value(self) -> bool:
+        return self.is_number or bool(_VALUE.fullmatch(self.text))
+
     def inside(self, box: Box, margin: float = 0.0) -> bool:
         return box[0] - margin <= self.x <= box[2] + margin and box[1] - margin <= self.y <= box[3] + margin
 
@@ -67,12 +75,24 @@ class View:
     words: list[Word]
     across: list[Rule]
     down: list[Rule]
+    frame: Box = (0, 0, 1, 1)  # the page's edges
+    shading: list[Rule] = field(default_factory=list)  # the level edges between two shades
     drawn: list[tuple[float, float]] = field(default_factory=list)  # where curves and slanted lines are
 
 
 def bounds(words: Iterable[Word]) -> Box:
     x0, y0, x1, y1 = zip(*((w.x0, w.y0, w.x1, w.y1) for w in words), strict=True)
     return min(x0), min(y0), max(x1), max(y1)
+
+
+def superscript(text: str) -> str:
+    """Raised text, marked so that a footnote's mark on 63 does not make it 631."""
+    return _MARK.sub(r"<sup>\1</sup>", text) if not _MARK.sub("", text) else text.translate(_RAISED)
+
+
+def is_record(line: Sequence[Word]) -> bool:
+    """Whether these phrases are a row of figures, with or without its labels."""
+    return len(line) > 1 and sum(phrase.is_number for phrase in line) * 2 >= max(len(line), 3)
 
 
 def joined(words: Sequence[Word]) -> Word:

@@ -12,9 +12,10 @@ from PIL import Image, ImageOps
 
 from pipelines.read import limits
 from pipelines.read.pages.geometry import View, lines_of
-from pipelines.read.pages.pasted import GLANCE_DPI, bare_pictures, cut_out, looks_tabular
-from pipelines.read.pages.tables import Found, as_tables, find_grids, is_numeric, text_below
-from pipelines.read.pages.vector import Content, Turn, back, read_content, turned
+from pipelines.read.pages.surroundings import Surroundings
+from pipelines.read.pages.tables import Found, as_tables, find_grids, is_numeric
+from pipelines.read.pages.typeset.content import Content, Turn, back, read_content, turned
+from pipelines.read.pages.typeset.pasted import GLANCE_DPI, bare_pictures, cut_out, looks_tabular
 from pipelines.read.table import Box, Table
 from schemas.errors import GearcatError
 
@@ -30,7 +31,6 @@ class PageResult:
     tables: tuple[Table, ...] = ()
     text: str = ""
     problem: str | None = None  # "ocr" if it needs the extra, "picture" if a part of it does, else what went wrong
-    below: tuple[str, ...] = ()  # lines that end its text just under its last table: the next page's caption, perhaps
 
 
 def has_ocr() -> bool:
@@ -91,45 +91,42 @@ def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) 
         title = "" if content.unmapped else "\n".join(map(_text, content.views.values()))
     if not has_ocr():
         return PageResult(number, problem="ocr")
-    from pipelines.read.pages.scan import is_laid_out, read_scan
+    from pipelines.read.pages.scanned.view import is_laid_out, read_scan
 
     grey = np.asarray(picture(source, number, SCAN_DPI).convert("L"))
     if title and not is_laid_out(grey):  # a photograph or a map
         return PageResult(number, text=title)
     view, to_shares = read_scan(grey)
-    places = find_grids(view)
-    return PageResult(
-        number, tuple(as_tables(places, file, number, to_shares)), _text(view), None, text_below(view, places)
-    )
+    return PageResult(number, tuple(as_tables(find_grids(view), file, number, to_shares, reader="ocr")), _text(view))
 
 
 def _read_typeset(
     source: pdfium.PdfDocument, file: str, number: int, content: Content, frame: tuple[Box, int]
 ) -> PageResult:
     tables: list[Table] = []
-    problem, below = None, tuple[str, ...]()
+    problem = None
     for index, (turn, view) in enumerate(content.views.items()):
         to_shares = _shares(turn, *frame)
         pasted = [] if index else list(bare_pictures([turned(turn, box) for box in content.pictures], view.words))
         if pasted:
             glance = picture(source, number, GLANCE_DPI)
             pasted = [box for box in pasted if looks_tabular(cut_out(glance, to_shares(box))[0])]
-        places = find_grids(view, pasted)
-        below = below if index else text_below(view, places)
-        for found in places:
+        for found in find_grids(view, pasted):
             line = tables[-1].rows[-1][0].line + 1 if tables else 1
             if found.readings:
                 tables += as_tables([found], file, number, to_shares, line)
             elif has_ocr():
-                inner, inner_shares = _read_pasted(picture(source, number, SCAN_DPI), to_shares(found.box), found.above)
-                tables += as_tables(inner, file, number, inner_shares, line)
+                inner, inner_shares = _read_pasted(
+                    picture(source, number, SCAN_DPI), to_shares(found.box), found.around
+                )
+                tables += as_tables(inner, file, number, inner_shares, line, "ocr")
             else:
                 problem = "picture"
-    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem, below)
+    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem)
 
 
-def _read_pasted(page: Image.Image, shares: Box, above: list[str]) -> tuple[list[Found], Callable[[Box], Box]]:
-    from pipelines.read.pages.scan import read_scan
+def _read_pasted(page: Image.Image, shares: Box, around: Surroundings) -> tuple[list[Found], Callable[[Box], Box]]:
+    from pipelines.read.pages.scanned.view import read_scan
 
     grey, (left, top, right, bottom) = cut_out(page, shares)
     view, to_part = read_scan(grey)
@@ -140,7 +137,12 @@ def _read_pasted(page: Image.Image, shares: Box, above: list[str]) -> tuple[list
         return left + x0 * width, top + y0 * height, left + x1 * width, top + y1 * height
 
     found = [one for one in find_grids(view) if is_numeric(one.readings[0])]
-    return [replace(one, above=[*above, *one.above]) for one in found[:1]] + found[1:], to_shares
+    for at, one in enumerate(found):
+        own = one.around
+        above = (*(() if at else around.above), *own.page_header, *own.above)
+        below = own.below or (around.below if one is found[-1] else ())
+        found[at] = replace(one, around=Surroundings(above, around.page_header, below, (*own.notes, *around.notes)))
+    return found, to_shares
 
 
 def _text(view: View) -> str:

@@ -5,9 +5,8 @@ They are slow, so they are asked only where the first reading fails.
 
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from pipelines.read.pages.page import open_pdf
@@ -21,7 +20,19 @@ Rows = list[list[tuple[str, Box | None]]]  # boxes in points, from the page's to
 
 def other_readings(path: Path, table: Table) -> Iterator[Table]:
     """The quickest first."""
-    number = table.page or 1
+    return _readings(path, table, ("pdfplumber", "lattice", "stream"))
+
+
+def read_with(path: Path, table: Table, reader: str) -> list[Table]:
+    """What pdfplumber or camelot finds in the table's place. Each tries rules first, then white space."""
+    ways = {"pdfplumber": ("pdfplumber", "text"), "camelot": ("lattice", "stream")}[reader]
+    return next(filter(None, (list(_readings(path, table, [way])) for way in ways)), [])
+
+
+def _readings(path: Path, table: Table, ways: Sequence[str]) -> Iterator[Table]:
+    if table.page is None or table.reader == "ocr" or not any(cell.box for row in table.rows for cell in row):
+        return
+    number = table.page
     boxes = [cell.box for row in table.rows for cell in row if cell.box]
     with open_pdf(path) as document:
         page = document[number - 1]
@@ -32,10 +43,15 @@ def other_readings(path: Path, table: Table) -> Iterator[Table]:
     area = left * width, top * height, right * width, bottom * height
     for library in ("camelot", "pdfminer"):
         logging.getLogger(library).setLevel(logging.ERROR)
-    for read in (_by_pdfplumber, partial(_by_camelot, "lattice", height), partial(_by_camelot, "stream", height)):
+    for way in ways:
+        reader = "camelot" if way in ("lattice", "stream") else "pdfplumber"
         try:
             with warnings.catch_warnings(action="ignore"):
-                found = read(path, number, area)
+                found = (
+                    _by_camelot(way, height, path, number, area)
+                    if reader == "camelot"
+                    else _by_pdfplumber(way == "text", path, number, area)
+                )
         except Exception:  # a second opinion that fails leaves the first one standing
             continue
         for rows in found:
@@ -46,21 +62,27 @@ def other_readings(path: Path, table: Table) -> Iterator[Table]:
                 if b
             )
             if is_table(grid := rectangle(table.file, range(table.line, table.line + len(rows)), cells)):
-                yield replace(table, rows=grid, others=())
+                yield replace(table, rows=grid, others=(), reader=reader)
 
 
-def _by_pdfplumber(path: Path, number: int, area: Box) -> list[Rows]:
+def _by_pdfplumber(by_text: bool, path: Path, number: int, area: Box) -> list[Rows]:
     """It takes the edges of shading for rules."""
     import pdfplumber
+    from pdfplumber.page import Page
 
     x, y = (area[0] + area[2]) / 2, (area[1] + area[3]) / 2
     with pdfplumber.open(path, pages=[number]) as document:
+        page: Page = document.pages[0].dedupe_chars()
+        if by_text:
+            page = page.crop((area[0] - 2, area[1] - 2, area[2] + 2, area[3] + 2), strict=False)
+        settings = {"vertical_strategy": "text", "horizontal_strategy": "text"} if by_text else {}
         return [
             [
                 [(text or "", box) for text, box in zip(texts, row.cells, strict=True)]
                 for texts, row in zip(table.extract(), table.rows, strict=True)
+                if any(texts) or not by_text
             ]
-            for table in document.pages[0].dedupe_chars().find_tables()
+            for table in page.find_tables(settings)
             if table.bbox[0] < x < table.bbox[2] and table.bbox[1] < y < table.bbox[3]
         ]
 

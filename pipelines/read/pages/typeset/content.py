@@ -1,30 +1,27 @@
 """A PDF page's words and rules, read with PDFium."""
 
 import ctypes
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
+from itertools import groupby
+from operator import itemgetter
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from pipelines.read.pages.geometry import Rule, View, Word, bounds, lines_of, phrases_of
+from pipelines.read.pages.geometry import Rule, View, Word, bounds, lines_of, phrases_of, superscript
+from pipelines.read.pages.typeset.artwork import read_artwork
+from pipelines.read.pages.typeset.shading import shading_of
 from pipelines.read.table import Box
 
 # x' = a·x + b·y, y' = c·x + d·y: one of the eight ways to turn and mirror a page.
 Turn = tuple[int, int, int, int]
-Matrix = tuple[float, float, float, float, float, float]
 
 # In ems: the gap that parts two words, and how near a glyph lies to one that it doubles for a bold look.
 WORD_GAP, DOUBLED = 0.16, 0.12
-THICKEST_RULE, SHORTEST_RULE = 3.0, 2.0
 # Text that runs another way is a table of its own from this many glyphs on.
 FEWEST_SIDEWAYS = 40
-_RAISED = str.maketrans("0123456789-abcde", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵃᵇᶜᵈᵉ")
-MOST_OBJECTS = 200_000
 _UPRIGHT: Turn = (1, 0, 0, -1)
 
 
@@ -50,17 +47,18 @@ def back(turn: Turn) -> Turn:
 
 def read_content(page: pdfium.PdfPage) -> Content:
     glyphs, unmapped = _glyphs(page)
-    lines: list[Box] = []
-    curves: list[Box] = []
-    pictures: list[Box] = []
-    count = min(raw.FPDFPage_CountObjects(page), MOST_OBJECTS)
-    _walk((raw.FPDFPage_GetObject(page, n) for n in range(count)), (1, 0, 0, 1, 0, 0), lines, curves, pictures)
+    artwork = read_artwork(page)
+    curves, pictures = artwork.curves, artwork.pictures
+    edges, gutters = shading_of(artwork.areas, page.get_bbox())
+    lines = [*(line.box for line in artwork.lines), *gutters]
     words = {turn: _words(own) for turn, own in glyphs.items()}
     views: dict[Turn, View] = {}
     for turn in sorted(glyphs, key=lambda turn: -len(glyphs[turn])):
         if views and len(glyphs[turn]) < FEWEST_SIDEWAYS:
             break
-        view = views[turn] = View(list(words[turn]), [], [], [turned(turn, box)[:2] for box in curves])
+        view = views[turn] = View(list(words[turn]), [], [], turned(turn, page.get_bbox()))
+        view.drawn = [turned(turn, box)[:2] for box in curves]
+        view.shading = [Rule(y0, x0, x1) for x0, y0, x1, y1 in (turned(turn, box) for box in edges) if y0 == y1]
         for other in words.keys() - {turn}:
             for word in _in_phrases(words[other]):
                 box = turned(turn, turned(back(other), (word.x0, word.y0, word.x1, word.y1)))
@@ -112,7 +110,12 @@ def _glyphs(page: pdfium.PdfPage) -> tuple[dict[Turn, list[Word]], int]:
             turn = (0, 1 if b > 0 else -1, -1 if c > 0 else 1, 0)
         x0, y0, x1, y1 = turned(turn, (box.left, box.bottom, box.right, box.top))
         em = abs(d if turn[0] else c)
-        em = em if 0.4 * (y1 - y0) < em < 2.5 * (y1 - y0) else (y1 - y0) or em
+        # A font may state a size or a height that its glyphs do not have.
+        em = (
+            em
+            if max(0.1 * (y1 - y0), min(0.4 * (y1 - y0), 0.7 * (x1 - x0))) < em < 2.5 * (y1 - y0)
+            else (y1 - y0) or em
+        )
         base = turn[2] * x.value + turn[3] * y.value
         if em > 0.5:
             glyphs[turn].append(Word(char.strip(), x0, base - 0.8 * em, x1, base + 0.15 * em, em))
@@ -154,7 +157,10 @@ def _word(glyphs: Sequence[Word]) -> Word:
         return Word("".join([glyph.text for glyph in glyphs]), first.x0, first.y0, right, first.y1, first.size)
     main = max(glyphs, key=lambda glyph: glyph.size)
     raised = (glyph.size < 0.85 * main.size and glyph.y1 < main.y1 - 0.2 * main.size for glyph in glyphs)
-    text = "".join(g.text.translate(_RAISED) if up else g.text for g, up in zip(glyphs, raised, strict=True))
+    runs = (
+        (up, "".join(g.text for g, _ in run)) for up, run in groupby(zip(glyphs, raised, strict=True), itemgetter(1))
+    )
+    text = "".join(superscript(own) if up else own for up, own in runs)
     return Word(text, glyphs[0].x0, main.y0, bounds(glyphs)[2], main.y1, main.size)
 
 
@@ -167,71 +173,13 @@ def _with_marks(words: list[Word]) -> list[Word]:
         touching = (
             h for h in near if word.x0 - h.x1 < 0.25 * h.size and abs(word.y - h.y) < 0.7 * h.size and h.x0 < word.x0
         )
-        host = next((h for h in touching if word.size < 0.85 * h.size and len(word.text) <= 4), None)
+        host = next(
+            (h for h in touching if word.size < 0.85 * h.size and len(word.text) <= (4 if word.y < h.y else 9)), None
+        )
         if host is None:
             kept.append(host := word)
         else:
-            host.text += word.text.translate(_RAISED) if word.y < host.y else word.text
+            host.text += superscript(word.text) if word.y < host.y else word.text
             host.x1 = word.x1
         ending[int(host.x1)].append(host)
     return kept
-
-
-def _walk(objects: Iterator[Any], outer: Matrix, lines: list[Box], curves: list[Box], pictures: list[Box]) -> None:
-    own = raw.FS_MATRIX()
-    for item in objects:
-        kind = raw.FPDFPageObj_GetType(item)
-        if kind not in (raw.FPDF_PAGEOBJ_PATH, raw.FPDF_PAGEOBJ_FORM, raw.FPDF_PAGEOBJ_IMAGE):
-            continue
-        raw.FPDFPageObj_GetMatrix(item, own)
-        a, b, c, d, e, f = outer
-        matrix = (
-            own.a * a + own.b * c, own.a * b + own.b * d, own.c * a + own.d * c, own.c * b + own.d * d,
-            own.e * a + own.f * c + e, own.e * b + own.f * d + f,
-        )  # fmt: skip
-        if kind == raw.FPDF_PAGEOBJ_FORM:
-            count = min(raw.FPDFFormObj_CountObjects(item), MOST_OBJECTS)
-            _walk((raw.FPDFFormObj_GetObject(item, n) for n in range(count)), matrix, lines, curves, pictures)
-        elif kind == raw.FPDF_PAGEOBJ_PATH:
-            _read_path(item, matrix, lines, curves)
-        else:
-            box = _box([_placed(matrix, 0, 0), _placed(matrix, 1, 1)])
-            pictures.append(box)
-            lines += [box] if _is_rule(box) else []
-
-
-def _placed(matrix: Matrix, x: float, y: float) -> tuple[float, float]:
-    return matrix[0] * x + matrix[2] * y + matrix[4], matrix[1] * x + matrix[3] * y + matrix[5]
-
-
-def _box(points: Sequence[tuple[float, float]]) -> Box:
-    xs, ys = zip(*points, strict=True)
-    return min(xs), min(ys), max(xs), max(ys)
-
-
-def _is_rule(box: Box) -> bool:
-    thickness, length = sorted((box[2] - box[0], box[3] - box[1]))
-    return thickness <= THICKEST_RULE and max(SHORTEST_RULE, 1.5 * thickness) <= length < math.inf
-
-
-def _read_path(path: Any, matrix: Matrix, lines: list[Box], curves: list[Box]) -> None:
-    """Strokes and thin filled shapes are rules. The edges of shading are not."""
-    filled, stroked, x, y = ctypes.c_int(), ctypes.c_int(), ctypes.c_float(), ctypes.c_float()
-    raw.FPDFPath_GetDrawMode(path, filled, stroked)
-    shapes: list[list[tuple[float, float]]] = []
-    for index in range(raw.FPDFPath_CountSegments(path)):
-        segment = raw.FPDFPath_GetPathSegment(path, index)
-        raw.FPDFPathSegment_GetPoint(segment, x, y)
-        kind, point = raw.FPDFPathSegment_GetType(segment), _placed(matrix, x.value, y.value)
-        if kind == raw.FPDF_SEGMENT_BEZIERTO:
-            curves.append((*point, *point))
-        if kind != raw.FPDF_SEGMENT_LINETO or not shapes:
-            shapes.append([])
-        shapes[-1].append(point)
-    for shape in (shape for shape in shapes if len(shape) > 1):
-        if _is_rule(box := _box(shape)):
-            lines += [box] if filled.value or stroked.value else []
-        elif stroked.value:
-            for box in map(_box, pairwise(shape)):
-                straight = min(box[2] - box[0], box[3] - box[1]) < 0.6
-                (lines if straight else curves).extend([box] if not straight or _is_rule(box) else [])

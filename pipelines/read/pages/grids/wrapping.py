@@ -38,6 +38,8 @@ def join_wrapped(
     header = [row for row in order if row < body]
     for row in (row for row in header if row in by_line or (header[1:] and not boxed)):
         below = [piece for other in order if other > row for piece in rows[other]]
+        if _span_repeats(rows[row], [piece for piece in below if piece.row < body]):
+            continue
         _widen(rows[row], below, {col for p in below if p.row < body or not header[1:] for col in p.span}, edges)
     _join_header(rows, [row for row in (*header, body) if row in by_line and row in rows], body, ruled)
     _join_body(rows, [row for row in order if row >= body], by_line, ruled)
@@ -60,6 +62,30 @@ def _first_body_row(rows: Rows, order: Sequence[int], ruled: set[int]) -> int:
     return next((row for row in order[1:6] if row in ruled), order[min(1, len(order) - 1)])
 
 
+def _span_repeats(row: Sequence[Piece], below: Sequence[Piece]) -> bool:
+    """Where the headings below come round once for each heading in this row, those are its groups of columns."""
+    under: dict[int, list[str]] = defaultdict(list)
+    for piece in (piece for piece in below if piece.cols == 1):
+        under[piece.col].append(piece.word.text)
+    lowest = {col: texts[-1] for col, texts in under.items()}
+    for skipped in range(min(len(row) - 1, 4)):
+        for heads in (row[skipped:], row[skipped:-1], row[skipped:-2]):
+            for width in (
+                range(2, len(lowest) // max(len(heads), 1) + 1) if len({p.word.text for p in heads}) > 1 else ()
+            ):
+                for start in range(max(heads[0].col - width + 1, 0), heads[0].col + 1):
+                    groups = [range(start + at * width, start + (at + 1) * width) for at in range(len(heads))]
+                    texts = {tuple(lowest.get(col) for col in group) for group in groups}
+                    if len(texts) > 1 or None in (own := texts.pop()) or len(set(own)) < 2:
+                        continue
+                    is_free = not any(start <= p.col < groups[-1].stop for p in row if p not in heads)
+                    if is_free and all(set(p.span) <= set(group) for p, group in zip(heads, groups, strict=True)):
+                        for piece, group in zip(heads, groups, strict=True):
+                            piece.col, piece.cols = group.start, width
+                        return True
+    return False
+
+
 def _widen(row: list[Piece], below: Sequence[Piece], headed: set[int], edges: Sequence[float]) -> None:
     """A heading centred over several columns spans them, if they are `headed` by lines under it."""
     extents = defaultdict(list)
@@ -67,11 +93,11 @@ def _widen(row: list[Piece], below: Sequence[Piece], headed: set[int], edges: Se
         extents[piece.col].append((piece.word.x0, piece.word.x1))
     ends = {col: (median(x for x, _ in own), median(x for _, x in own)) for col, own in extents.items()}
     widest = {col: (min(x for x, _ in own), max(x for _, x in own)) for col, own in extents.items()}
-    heads = [piece for piece in row if piece.col > 0]
+    heads = [piece for piece in row if piece.col > 0 and piece.rows == 1]
     spans = []
     for at, piece in enumerate(heads):
         low = max([0, *(other.span[-1] for other in row if other.col < piece.col)]) + 1
-        high = min([len(edges) - 1, *(other.col for other in heads[at + 1 :])]) - 1
+        high = min([len(edges) - 1, *(other.col for other in row if other.col > piece.col)]) - 1
         fitting = [
             (start, end)
             for start in range(low, piece.span[-1] + 2)

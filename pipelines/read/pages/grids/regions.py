@@ -1,88 +1,19 @@
-"""Finds where on a page its tables are: inside a mesh of rules, between long rules, or where text stands in columns."""
+"""Finds the tables that no mesh of rules holds, where text stands in columns."""
 
 import re
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
-from pdfplumber.table import merge_edges
+from pipelines.read.pages.geometry import Rule, Word, bounds, is_record, lines_of, phrases_of
+from pipelines.read.pages.grids.columns import column_edges, parted
 
-from pipelines.read.pages.columns import column_edges, parted
-from pipelines.read.pages.geometry import Rule, Word, bounds, lines_of, phrases_of
-from pipelines.read.table import Box
-
-# In points: rules this near are one rule, and ends this near meet.
-SNAP, JOIN = 2.5, 3.5
 # A line of prose has this many words; rows of one table are no further apart than this many ems.
 PROSE_WORDS, ROW_GAP = 7, 2.6
 _CAPTION = re.compile(
     r"(?:table|tab\.|figure|fig\.|source|notes?|tabelle|tabella|таблица)\b|[续附]?表\s?\w?\d|注[::]", re.I
 )
 _MARKER = re.compile(r"[^\w\s]|[o\ufffd\ue000-\uf8ff]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]+)[.)]?|[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ]+")
-
-
-def tidy_rules(across: Sequence[Rule], down: Sequence[Rule]) -> tuple[list[Rule], list[Rule]]:
-    """Doubled, dashed and piecemeal rules, each as one."""
-    edges = [
-        {
-            "orientation": "h",
-            "top": r.at,
-            "bottom": r.at,
-            "x0": r.start,
-            "x1": r.end,
-            "width": r.end - r.start,
-            "height": 0,
-        }
-        for r in across
-    ] + [
-        {
-            "orientation": "v",
-            "x0": r.at,
-            "x1": r.at,
-            "top": r.start,
-            "bottom": r.end,
-            "height": r.end - r.start,
-            "width": 0,
-        }
-        for r in down
-    ]
-    merged = merge_edges(
-        [edge | {"doctop": edge["top"], "object_type": "line"} for edge in edges], SNAP, SNAP, JOIN, JOIN
-    )
-    flat = [Rule(e["top"], e["x0"], e["x1"]) for e in merged if e["orientation"] == "h" and e["x1"] - e["x0"] > 6]
-    upright = [
-        Rule(e["x0"], e["top"], e["bottom"]) for e in merged if e["orientation"] == "v" and e["bottom"] - e["top"] > 6
-    ]
-    return sorted(flat, key=lambda rule: rule.at), sorted(upright, key=lambda rule: rule.at)
-
-
-def meshes(across: Sequence[Rule], down: Sequence[Rule]) -> Iterator[Box]:
-    """The bounds of each set of rules that cross or touch."""
-    parent = list(range(len(across) + len(down)))
-
-    def root(at: int) -> int:
-        while parent[at] != at:
-            parent[at] = at = parent[parent[at]]
-        return at
-
-    places = [rule.at for rule in down]
-    for at, rule in enumerate(across):
-        for other in range(bisect_left(places, rule.start - JOIN), bisect_right(places, rule.end + JOIN)):
-            if down[other].start - JOIN <= rule.at <= down[other].end + JOIN:
-                parent[root(at)] = root(len(across) + other)
-    boxes = defaultdict(list)
-    for at, rule in enumerate([*across, *down]):
-        flat = at < len(across)
-        boxes[root(at)].append(
-            (rule.start, rule.at, rule.end, rule.at) if flat else (rule.at, rule.start, rule.at, rule.end)
-        )
-    for members in (members for members in boxes.values() if len(members) >= 3):
-        x0, y0, x1, y1 = zip(*members, strict=True)
-        box = min(x0), min(y0), max(x1), max(y1)
-        if any(left == right and box[0] + JOIN < left < box[2] - JOIN for left, _, right, _ in members):
-            yield box
 
 
 def _is_prose(phrase: Word) -> bool:
@@ -143,9 +74,31 @@ def _runs(lines: Sequence[list[Word]], across: Sequence[Rule]) -> Iterator[tuple
                 end = at
             elif at - end > 3:
                 break
+        start = _after_titles(lines, start, end, across)
         if _is_table(lines[start:end]):
             yield _with_headings(lines, start, end, across)
         start = end
+
+
+def _after_titles(lines: Sequence[list[Word]], start: int, end: int, across: Sequence[Rule]) -> int:
+    """A running header of two or three parts looks like a row. It is none if a title or a rule follows it."""
+    fullest = max(lines[start:end], key=len)
+    size = median(phrase.size for phrase in fullest)
+    first = start
+    for at in range(start, end - 1):
+        line, following = lines[at], lines[at + 1]
+        if len(line) > 3 or len(line) * 2 > len(fullest) + (len(line) == 1) or is_record(line):
+            break
+        rules = [
+            r
+            for r in across
+            if line[0].y < r.at < following[0].y and r.covers(fullest[0].x) and r.covers(fullest[-1].x)
+        ]
+        is_flush = line[0].x0 < fullest[0].x1
+        is_long = len(line) == 1 and line[0].x1 > fullest[1].x1
+        if line[0].size > 1.15 * size or (is_flush and (is_long or (rules and len(following) > 2 * len(line)))):
+            first = at + 1
+    return next((at for at in range(first, end) if _is_row(lines[at])), end - 1)
 
 
 def _continues(rows: Sequence[list[Word]], before: list[Word], line: list[Word]) -> bool:
@@ -161,7 +114,7 @@ def _continues(rows: Sequence[list[Word]], before: list[Word], line: list[Word])
 
 def _is_table(lines: Sequence[list[Word]]) -> bool:
     rows = [line for line in lines if len(line) > 1]
-    numeric = sum(any(phrase.is_number for phrase in row[1:]) for row in rows)
+    numeric = sum(any(phrase.is_value for phrase in row[1:]) for row in rows)
     width = median(map(len, rows))
     if len(rows) < (2 if width >= 4 and numeric else 3) or len(rows) * 2.5 < len(lines):
         return False

@@ -1,16 +1,17 @@
 """Puts the words of one table into rows and columns."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from pipelines.read.pages.columns import column_at, column_edges, columns_under, parted
-from pipelines.read.pages.geometry import Rule, Word, bounds, joined, lines_of, phrases_of
-from pipelines.read.pages.regions import JOIN
-from pipelines.read.pages.wrapping import Piece, join_wrapped
+from pipelines.read.pages.geometry import Rule, Word, bounds, is_record, joined, lines_of, phrases_of
+from pipelines.read.pages.grids.columns import column_at, column_edges, columns_under, parted
+from pipelines.read.pages.grids.meshes import JOIN
+from pipelines.read.pages.grids.ruling import lids, through_columns, underlines, without_scraps
+from pipelines.read.pages.grids.wrapping import Piece, join_wrapped
 from pipelines.read.table import Box
 
 # A cell stacks no more values than this.
@@ -33,12 +34,15 @@ class GridBuilder:
         """`mesh` is the bounds of the table's rules, if it has rules both ways."""
         self._box = left, top, right, bottom = mesh or bounds(words)
         self._down = [
-            r for r in down if mesh and left + JOIN < r.at < right - JOIN and r.start < bottom and r.end > top
+            r for r in down if mesh and left + JOIN < r.at < right - JOIN and r.start < bottom - 2 and r.end > top + 2
         ]
         self._across = [
             r for r in across if top + 2 < r.at < bottom - 2 and r.start < right - JOIN and r.end > left + JOIN
         ]
-        self._across = [rule for rule in self._across if not _underlines(rule, words, self._down)]
+        self._across = [rule for rule in self._across if not underlines(rule, words, self._down)]
+        if mesh:
+            self._across, self._down = without_scraps(mesh, self._across, self._down)
+        self._across += dict.fromkeys(lids(self._box, self._across, self._down, words))
         self._ys = [top, *sorted({rule.at for rule in self._across}), bottom]
         in_band = defaultdict(list)
         for word in words:
@@ -47,17 +51,26 @@ class GridBuilder:
             band: [phrases_of(line, self._down) for line in lines_of(own)] for band, own in sorted(in_band.items())
         }
         lines = [line for own in self._bands.values() for line in own]
-        self._xs = column_edges(lines, sorted({rule.at for rule in self._down}), left, right)
+        self._places = through_columns(self._box, self._ys, self._down)
+        self._xs = column_edges(lines, sorted(set(self._places.values())), left, right)
         self._is_ruled = bool(self._down)
         for line in lines if not self._is_ruled else ():
             line[:] = [part for phrase in line for part in parted(self._xs, phrase)]
+        self._regions = {phrase: self._enclosure(phrase) for line in lines for phrase in line}
+        self._body_top = next((line[0].y for line in lines[1:] if is_record(line)), top)
         self._rules_its_rows = len(self._bands) >= 4 and median(map(len, self._bands.values())) <= (6 if mesh else 3)
 
     def build(self, stacked: bool = False) -> Grid:
         """With `stacked`, a few lines of numbers between two rules stay one row, and each cell holds several."""
         tops: list[float] = []
         by_line: set[int] = set()  # rows that are single lines, and may turn out to be wrapped ones
-        for band, lines in self._bands.items():
+        blank: set[int] = set()
+        for band in range(min(self._bands), max(self._bands) + 1):
+            if band not in self._bands:
+                blank.update([len(tops)] * self._is_blank_row(band))
+                tops += [self._ys[band]] * self._is_blank_row(band)
+                continue
+            lines = self._own_lines(band)
             if self._is_one_row(band, lines, stacked):
                 tops.append(self._ys[band])
                 continue
@@ -68,12 +81,57 @@ class GridBuilder:
         for line in (line for lines in self._bands.values() for line in lines):
             parts = defaultdict(list)
             for phrase in line:
-                parts[self._enclosure(phrase)].append(phrase)
+                parts[self._regions[phrase]].append(phrase)
             for region, own in parts.items():
                 regions[region].append(own)
-        pieces = [p for region, lines in regions.items() for p in self._place(region, lines, tops, by_line)]
+        listed = self._listed_columns(regions)
+        pieces = [p for region, lines in regions.items() for p in self._place(region, lines, tops, by_line, listed)]
         ruled = {row for row, y in enumerate(tops) if y in self._ys}
-        return Grid(_compact(join_wrapped(pieces, by_line, ruled, self._xs, self._is_ruled)), self._box, self._is_ruled)
+        self._shrink_overlaps(pieces, tops)
+        pieces = join_wrapped(pieces, by_line, ruled, self._xs, self._is_ruled)
+        return Grid(_compact(pieces, blank), self._box, self._is_ruled)
+
+    def _shrink_overlaps(self, pieces: Sequence[Piece], tops: Sequence[float]) -> None:
+        """Where a rule is missing, a cell seems to reach over another. Then it keeps to its own columns, or row."""
+        places = {piece: (column_at([*tops, 1e9], piece.word.y), column_at(self._xs, piece.word.x)) for piece in pieces}
+
+        def covers_another(piece: Piece) -> bool:
+            return any(
+                piece.row <= row < piece.row + piece.rows
+                and col in piece.span
+                and (other.row, other.col) != (piece.row, piece.col)
+                for other, (row, col) in places.items()
+            )
+
+        for piece in (piece for piece in pieces if self._is_ruled and piece.cols > 1 and covers_another(piece)):
+            start, end = columns_under(self._xs, piece.word)
+            piece.col, piece.cols = start, end - start + 1
+
+    def _own_lines(self, band: int) -> list[list[Word]]:
+        """Without the text of cells that are merged with other bands, which makes no row in this one."""
+        top, bottom = self._ys[band : band + 2]
+        lines = self._bands[band]
+        own = [[p for p in line if self._regions[p][1] >= top and self._regions[p][3] <= bottom] for line in lines]
+        return [line for line in own if line] if self._is_ruled and sum(map(len, own)) > 1 else lines
+
+    def _is_blank_row(self, band: int) -> bool:
+        """An empty row of the grid is kept: a facing page may hold its keys."""
+        top, bottom = self._ys[band : band + 2]
+        size = median(line[0].size for lines in self._bands.values() for line in lines)
+        crossing = sum(rule.covers((top + bottom) / 2) for rule in self._down)
+        is_whole = all(
+            sum(r.end - r.start for r in self._across if r.at == y) > 0.7 * (self._box[2] - self._box[0])
+            for y in (top, bottom)
+        )
+        return bottom - top > 0.9 * size and crossing >= max(2, len(self._xs) - 3) and is_whole
+
+    def _listed_columns(self, regions: dict[Box, list[list[Word]]]) -> set[int]:
+        """The columns that have a value on each line, somewhere. There, a lone value is no merged cell."""
+        listed = set()
+        for lines in regions.values():
+            counts = Counter(column_at(self._xs, p.x) for line in lines for p in line if p.is_number)
+            listed |= {col for col, count in counts.items() if count >= max(3, len(lines) - 1)}
+        return listed
 
     def _is_one_row(self, band: int, lines: Sequence[list[Word]], stacked: bool) -> bool:
         if len(lines) == 1:
@@ -94,12 +152,15 @@ class GridBuilder:
     def _enclosure(self, phrase: Word) -> Box:
         """The nearest rules on each side of it."""
         left, top, right, bottom = self._box
-        for rule in self._down:
-            if rule.covers(phrase.y):
-                left, right = (max(left, rule.at), right) if rule.at <= phrase.x else (left, min(right, rule.at))
         for rule in self._across:
             if rule.covers(phrase.x):
                 top, bottom = (max(top, rule.at), bottom) if rule.at <= phrase.y else (top, min(bottom, rule.at))
+        for rule in self._down:
+            # A white rule shows only on the shaded stripes that a merged cell stands beside.
+            beside = min(rule.end, bottom) - max(rule.start, top) > max(phrase.size, 0.2 * (bottom - top))
+            if rule.covers(phrase.y) or (beside and not phrase.x0 < rule.at < phrase.x1):
+                at = self._places[rule]
+                left, right = (max(left, at), right) if rule.at <= phrase.x else (left, min(right, at))
         return left, top, right, bottom
 
     def _span(self, phrase: Word, lines: Sequence[list[Word]]) -> tuple[int, int]:
@@ -114,7 +175,15 @@ class GridBuilder:
                 return columns_under(self._xs, Word("", rule.start, 0, rule.end, 0, 1.5 * phrase.size))
         return columns_under(self._xs, phrase)
 
-    def _place(self, region: Box, lines: list[list[Word]], tops: Sequence[float], by_line: set[int]) -> list[Piece]:
+    def _stands_in_one_column(self, phrase: Word, region: Box) -> bool:
+        """Centred in a column, and not between the rules around it: a rule is missing, and the cell is not merged."""
+        col = column_at(self._xs, phrase.x)
+        left, right = self._xs[col : col + 2]
+        return abs(left + right - 2 * phrase.x) < 0.6 * phrase.size < abs(region[0] + region[2] - 2 * phrase.x) / 3
+
+    def _place(
+        self, region: Box, lines: list[list[Word]], tops: Sequence[float], by_line: set[int], listed: set[int]
+    ) -> list[Piece]:
         def row_at(y: float) -> int:
             return max(bisect_right(tops, y) - 1, 0)
 
@@ -126,6 +195,7 @@ class GridBuilder:
         columns: dict[tuple[int, int], list[Word]] = defaultdict(list)
         for phrase in (phrase for line in lines for phrase in line):
             own = first < last and (apart or not self._is_ruled or (many and len(lines) > 4 and phrase.is_number))
+            own |= first < last and phrase.is_number and top > 0 and self._stands_in_one_column(phrase, region)
             columns[self._span(phrase, lines) if own else (first, last)].append(phrase)
         pieces = []
         for (start, end), phrases in columns.items():
@@ -137,10 +207,24 @@ class GridBuilder:
                 b.y0 - a.y1 < 0.6 * a.size and not (a.is_number and b.is_number) for a, b in pairwise(phrases)
             )
             is_closed = self._is_ruled and len(columns) == 1 and (wrapped or top == 0) and not many
-            labels_band = (
-                centred and wrapped and len(phrases) <= min(2, bottom - top) and start < 3 and len(self._bands) > 1
+            is_closed |= self._is_ruled and len(columns) == 1 and region[3] < self._body_top and first == last
+            is_lone_value = start in listed and top < bottom and top in by_line and phrases[0].is_number
+            is_closed &= not is_lone_value or (centred and start < 3)
+            # A few lines of text in a closed cell, beside many rows: the types that share a block.
+            is_closed |= (
+                self._is_ruled
+                and first == last
+                and wrapped
+                and len(phrases) <= bottom - top
+                and start not in listed
+                and sum(p.is_number for p in phrases) * 2 < len(phrases)
             )
-            labels_band &= top > 0 or start == 0 or self._is_ruled  # a header's lines are too close to tell
+            is_label = start < 3 or start not in listed or top == 0
+            labels_band = (
+                centred and wrapped and len(phrases) <= min(2, bottom - top) and is_label and len(self._bands) > 1
+            )
+            # A header's lines are too close to tell, unless rules part those of its other columns.
+            labels_band &= top > 0 or start == 0 or self._is_ruled or any(region[1] < y < region[3] for y in self._ys)
             if is_closed or labels_band:
                 pieces.append(Piece(joined(phrases), top, start, bottom - top + 1, end - start + 1))
             else:
@@ -148,19 +232,6 @@ class GridBuilder:
                     Piece(phrase, row, start, 1, end - start + 1) for phrase, row in zip(phrases, rows, strict=True)
                 ]
         return pieces
-
-
-def _underlines(rule: Rule, words: Sequence[Word], down: Sequence[Rule]) -> bool:
-    """It runs just under some text, no further than that does, and meets no other rule."""
-    if any(other.covers(rule.at) and rule.covers(other.at) for other in down):
-        return False
-    over = [word for word in words if rule.covers(word.x) and abs(word.y1 - rule.at) < 0.3 * word.size]
-    return (
-        bool(over)
-        and abs(bounds(over)[0] - rule.start) < 2
-        and abs(bounds(over)[2] - rule.end) < 2
-        and len(phrases_of(sorted(over, key=lambda w: w.x0))) == 1
-    )
 
 
 def _levels(lines: Sequence[list[Word]]) -> list[float]:
@@ -177,12 +248,12 @@ def _levels(lines: Sequence[list[Word]]) -> list[float]:
     return levels
 
 
-def _compact(pieces: Sequence[Piece]) -> list[Piece]:
-    """One piece per cell, and no empty row or column."""
+def _compact(pieces: Sequence[Piece], blank: set[int]) -> list[Piece]:
+    """One piece per cell, and no empty column. Of the empty rows, only the `blank` ones stay."""
     cells = defaultdict(list)
     for piece in pieces:
         cells[piece.row, piece.col].append(piece)
-    rows, cols = (sorted({place[axis] for place in cells}) for axis in (0, 1))
+    rows, cols = sorted({row for row, _ in cells} | blank), sorted({col for _, col in cells})
 
     def count(used: list[int], start: int, span: int) -> int:
         return bisect_right(used, start + span - 1) - bisect_right(used, start) + 1

@@ -1,0 +1,88 @@
+"""Makes a table's rules say what they show a reader: cells that are closed, in columns that run through."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from pipelines.read.pages.geometry import Rule, Word, bounds, phrases_of
+from pipelines.read.pages.grids.meshes import JOIN
+from pipelines.read.table import Box
+
+# In points: a header's rule this near to one of the body's is meant to be the same.
+SLIVER = 8.0
+# In points: the largest pictograms in headings.
+SCRAP = 30.0
+
+
+def underlines(rule: Rule, words: Sequence[Word], down: Sequence[Rule]) -> bool:
+    """It runs just under some text, no further than that does, and meets no other rule."""
+    if any(other.covers(rule.at) and rule.covers(other.at) for other in down):
+        return False
+    over = [word for word in words if rule.covers(word.x) and abs(word.y1 - rule.at) < 0.3 * word.size]
+    return (
+        bool(over)
+        and abs(bounds(over)[0] - rule.start) < 2
+        and abs(bounds(over)[2] - rule.end) < 2
+        and len(phrases_of(sorted(over, key=lambda w: w.x0))) == 1
+    )
+
+
+def without_scraps(box: Box, across: Sequence[Rule], down: Sequence[Rule]) -> tuple[list[Rule], list[Rule]]:
+    """A pictogram leaves short rules that are in line with no others, and that do not run from rule to rule."""
+
+    def kept(rules: Sequence[Rule], crossing: Sequence[Rule], sides: Sequence[float]) -> list[Rule]:
+        lengths: dict[float, float] = defaultdict(float)
+        for rule in rules:
+            lengths[rule.at] += rule.end - rule.start
+
+        def is_held(rule: Rule, end: float) -> bool:
+            near = (
+                other.at
+                for other in crossing
+                if other.start - JOIN <= rule.at <= other.end + JOIN and other.end - other.start > SCRAP
+            )
+            return any(abs(at - end) <= JOIN for at in (*sides, *near))
+
+        return [r for r in rules if lengths[r.at] > SCRAP or (is_held(r, r.start) and is_held(r, r.end))]
+
+    return kept(across, down, box[::2]), kept(down, across, box[1::2])
+
+
+def lids(box: Box, across: Sequence[Rule], down: Sequence[Rule], words: Sequence[Word]) -> Iterator[Rule]:
+    """Where rules start under a banner or a heading with no rule across, that one is supplied."""
+    levels = [box[1], *(rule.at for rule in across)]
+    for rule in down:
+        y = rule.start
+        if y < box[1] + JOIN or any(
+            abs(r.at - y) <= JOIN and r.start - JOIN <= rule.at <= r.end + JOIN for r in across
+        ):
+            continue
+        passing = [r.at for r in down if r.start < y - JOIN and r.end > y + JOIN]
+        left = max((at for at in passing if at < rule.at), default=box[0])
+        right = min((at for at in passing if at > rule.at), default=box[2])
+        ceiling = max((r.at for r in across if r.at < y and r.covers(rule.at)), default=box[1])
+        near = [word for word in words if left < word.x < right and ceiling < word.y < y + word.size]
+        if any(word.y < y for word in near) and not any(abs(word.y - y) < 0.3 * word.size for word in near):
+            level = next((at for at in levels if abs(at - y) <= JOIN), y)
+            levels.append(level)
+            yield Rule(level, left, right)
+
+
+def through_columns(box: Box, levels: Sequence[float], down: Sequence[Rule]) -> dict[Rule, float]:
+    """Where each rule would stand if the header's were in line with the body's."""
+    bands = [[rule for rule in down if rule.covers((top + bottom) / 2)] for top, bottom in pairwise(levels)]
+    heights: Counter[frozenset[float]] = Counter()
+    for rules, (top, bottom) in zip(bands, pairwise(levels), strict=True):
+        heights[frozenset(rule.at for rule in rules)] += round(bottom - top) * len(rules)
+    usual = heights.most_common(1)[0][0]
+    places = {rule: rule.at for rule in down}
+    for rules in bands:
+        own = {rule.at for rule in rules}
+        for start, end in pairwise([box[0], *sorted(own & usual), box[2]]) if own - usual else ():
+            strays, wanted = (sorted(at for at in side if start < at < end) for side in (own, usual))
+            moves = dict(zip(strays, wanted, strict=True)) if len(strays) == len(wanted) else {}
+            for at in strays if wanted and not moves else ():
+                nearest = min(wanted, key=lambda other: abs(other - at))
+                moves |= {at: nearest} if abs(nearest - at) < SLIVER and nearest not in moves.values() else {}
+            places |= {rule: moves[rule.at] for rule in rules if rule.at in moves}
+    return places

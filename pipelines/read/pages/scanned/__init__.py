@@ -1,0 +1,1 @@
+"""From a page image to its words and rules."""

@@ -1,0 +1,159 @@
+"""A page image's words and rules.
+
+Text detectors merge and drop the short numbers of a dense table. So the words are cut out by their ink, and only
+read by the recognition model.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import cv2
+import numpy as np
+
+from pipelines.read.pages.geometry import Rule, View, Word
+from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
+from pipelines.read.pages.scanned.ink import TALL, TALLEST, Blob, Ink, blobs_of, digit_height, ink_of, parted, scaled
+from pipelines.read.pages.scanned.recognition import recognise
+from pipelines.read.pages.scanned.words import read_words
+from pipelines.read.table import Box
+
+MOST_WORDS = 8000
+# A scan is measured in points as if its digits were this high.
+DIGIT_POINTS = 7.0
+POINT, EM = DIGIT_POINTS / DIGIT_PIXELS, DIGIT_POINTS / 0.72
+MOST_SKEW, LEAST_CONFIDENCE = 5.0, 0.35
+# What is much higher than the text and is read with less confidence than this is a picture.
+LARGE_TYPE = 0.85
+# Words with others both in line and in column: nearly all of a table's, and a few of a map's.
+FEWEST_ALIGNED, ALIGNED_SHARE = 6, 0.1
+
+
+def _skew(ink: Pixels) -> float:
+    """The angle at which the rows of ink are sharpest."""
+    ys, xs = (axis[:: max(1, len(axis) // 150_000)] for axis in np.nonzero(ink))
+
+    def sharpness(degrees: float) -> float:
+        rows = np.round(ys - xs * math.tan(math.radians(degrees))).astype(int)
+        return float(np.square(np.bincount(rows - rows.min()).astype(float)).sum())
+
+    coarse = max(sorted(np.arange(-MOST_SKEW, MOST_SKEW + 0.1, 0.25), key=abs), key=sharpness)
+    return float(max(coarse + np.array(sorted(np.arange(-0.2, 0.21, 0.04), key=abs)), key=sharpness))
+
+
+def _crop(grey: Pixels, blob: Blob) -> Pixels:
+    x, y, w, h = blob
+    return grey[max(y - 2, 0) : y + h + 2, max(x - 2, 0) : x + w + 2]
+
+
+def _is_text(blob: Blob) -> bool:
+    return 0.55 * DIGIT_PIXELS <= blob[3] <= TALLEST * DIGIT_PIXELS
+
+
+def _upright(grey: Pixels) -> tuple[Ink, Pixels]:
+    """The image's ink once it is turned and straightened, and the matrix that takes the original's pixels there."""
+
+    def turned(degrees: float) -> tuple[Pixels, Pixels]:
+        height, width = grey.shape
+        size = (height, width) if round(degrees / 90) % 2 else (width, height)
+        matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, 1.0)
+        matrix[:, 2] += (size[0] - width) / 2, (size[1] - height) / 2
+        return cv2.warpAffine(grey, matrix, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE), matrix
+
+    letters = [(w, h) for _, _, w, h in blobs_of(ink_of(grey)) if 0.6 < max(w, h) / DIGIT_PIXELS < 1.4]
+    quarter = 90 * (sum(w > 1.15 * h for w, h in letters) > sum(h > 1.15 * w for w, h in letters))
+    angle = quarter + _skew(ink_of(turned(quarter)[0]))
+    image, matrix = turned(angle)
+    ink = parted(image)
+    wide = [blob for blob in ink.words if _is_text(blob) and blob[2] > 2 * DIGIT_PIXELS]
+    sample = [_crop(ink.grey, blob) for blob in wide[:: len(wide) // 24 + 1]]
+    sure = [
+        sum(score for _, score in recognise(crops))
+        for crops in (sample, [cv2.rotate(c, cv2.ROTATE_180) for c in sample])
+    ]
+    if sure[1] > sure[0]:
+        image, matrix = turned(angle + 180)
+        ink = parted(image)
+    return ink, matrix
+
+
+def is_laid_out(grey: Pixels) -> bool:
+    """Whether words stand in rows and columns, which is told without reading them."""
+    digit = digit_height(ink_of(grey))
+    blobs = parted(scaled(grey, digit)).words if digit else []
+    boxes = np.array([blob for blob in blobs if min(blob[2:]) > 0.55 * DIGIT_PIXELS][:MOST_WORDS]).reshape(-1, 4)
+    x, y, w, h = boxes.T.astype(np.float32)
+
+    def mates(start: Pixels, length: Pixels) -> Pixels:
+        edges = (start + share * length for share in (0, 0.5, 1))
+        return np.asarray(
+            np.max([(np.abs(e[:, None] - e) < 0.15 * DIGIT_PIXELS).sum(axis=1) for e in edges], axis=0) - 1
+        )
+
+    aligned = int(((mates(x, w) >= 2) & (mates(y, h) >= 2)).sum())
+    return aligned >= max(FEWEST_ALIGNED, ALIGNED_SHARE * len(boxes))
+
+
+def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
+    """The view, and what takes its boxes back to shares of the image."""
+    digit = digit_height(ink_of(grey))
+    if not digit:
+        return View([], [], []), lambda box: box
+    grey = scaled(grey, digit)
+    ink, matrix = _upright(grey)
+    view = View(
+        [word for word in (*_words(ink), *_dashes(ink)) if not _is_scrap(word, ink)],
+        [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.across if h < DIGIT_PIXELS],
+        [Rule((x + w / 2) * POINT, y * POINT, (y + h) * POINT) for x, y, w, h in ink.down if w < DIGIT_PIXELS],
+        (0, 0, ink.grey.shape[1] * POINT, ink.grey.shape[0] * POINT),
+        [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.shading if h < DIGIT_PIXELS],
+        [(x * POINT, y * POINT) for y, x in np.argwhere(ink.drawn)[:: 8 * DIGIT_PIXELS].tolist()],
+    )
+    undo = cv2.invertAffineTransform(matrix)
+
+    def to_shares(box: Box) -> Box:
+        corners = np.array([[box[0], box[1]], [box[2], box[3]]]) / POINT @ undo[:, :2].T + undo[:, 2]
+        (x0, y0), (x1, y1) = np.sort(corners / grey.shape[::-1], axis=0).tolist()
+        return x0, y0, x1, y1
+
+    return view, to_shares
+
+
+def _words(ink: Ink) -> Iterator[Word]:
+    blobs = [blob for blob in ink.words if _is_text(blob)][:MOST_WORDS]
+    for (x, y, w, h), (text, sure) in zip(blobs, read_words([_crop(ink.grey, blob) for blob in blobs]), strict=True):
+        if text and sure >= (LARGE_TYPE if h > TALL * DIGIT_PIXELS else LEAST_CONFIDENCE):
+            yield Word(
+                text,
+                x * POINT,
+                y * POINT,
+                (x + w) * POINT,
+                (y + h) * POINT,
+                _size(_crop(ink.grey, (x, y, w, h)), text),
+                sure,
+            )
+
+
+def _is_scrap(word: Word, ink: Ink) -> bool:
+    """A stroke of a drawing or a pictogram that was taken for a sign."""
+    if word.text != "-" and ((word.confidence or 0) > LARGE_TYPE or len(word.text) > 3 or word.text[-1].isdigit()):
+        return False
+    x0, y0, x1, y1 = (int(at / POINT) for at in (word.x0, word.y0, word.x1, word.y1))
+    return bool(
+        ink.drawn[max(y0 - DIGIT_PIXELS, 0) : y1 + DIGIT_PIXELS, max(x0 - DIGIT_PIXELS, 0) : x1 + DIGIT_PIXELS].any()
+    )
+
+
+def _size(crop: Pixels, text: str) -> float:
+    """Only type that is plainly larger than the page's figures is told from theirs."""
+    heights = [h for _, _, _, h in blobs_of((crop < 128).astype(np.uint8))]
+    capital = (
+        np.percentile(heights or [0], 75) / DIGIT_PIXELS / (1.25 if max(text) > "\u2e80" or text[0] in "([" else 1)
+    )
+    return EM * float(capital) if capital > 1.2 and len(text) > 1 else EM
+
+
+def _dashes(ink: Ink) -> Iterator[Word]:
+    for x, y, w, h in ink.words:
+        if h < 0.3 * DIGIT_PIXELS and w > max(1.4 * h, 0.25 * DIGIT_PIXELS):
+            middle = (y + h / 2) * POINT - 0.1 * DIGIT_POINTS
+            yield Word("-", x * POINT, middle - DIGIT_POINTS / 2, (x + w) * POINT, middle + DIGIT_POINTS / 2, EM, 1.0)
