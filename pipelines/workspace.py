@@ -12,18 +12,14 @@ from pathlib import Path
 
 import schemas
 from pipelines.read.decode import read_settings
+from pipelines.read.names import is_clutter
+from pipelines.read.names import natural_key as natural_key
 from schemas.errors import GearcatError
 from schemas.places import database_in, workspace_root
 
 _NAME = re.compile(r"\w[\w .+()-]{0,99}")
-_CLUTTER = re.compile(r"\..*|~\$.*|.*~|thumbs\.db|desktop\.ini|.*\.(?:part|partial|crdownload|tmp)", re.IGNORECASE)
 NAME_RULE = "Use letters, digits, '.', '-' and '_', starting with a letter or digit."
 RECIPE, CORRECTIONS, PIN, VOCABULARY = "recipe.toml", "corrections.yml", "current.txt", "vocabulary.toml"
-
-
-def natural_key(name: str) -> str:
-    """Sorts v2 before v10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())
 
 
 def is_good_name(name: str) -> bool:
@@ -48,7 +44,7 @@ def _visible(folder: Path) -> list[Path]:
         paths = list(folder.iterdir()) if folder.is_dir() else []
     except OSError as error:
         raise GearcatError(f"{folder}: cannot be read ({error.strerror}).") from error
-    return sorted((p for p in paths if not _CLUTTER.fullmatch(p.name)), key=lambda p: natural_key(p.name))
+    return sorted((p for p in paths if not is_clutter(p.name)), key=lambda p: natural_key(p.name))
 
 
 @dataclass(frozen=True)
@@ -176,7 +172,7 @@ class Edition:
 
     def add(self, source: Path) -> Path | None:
         """Copies a file in. A different file of that name is kept aside, and its new path returned."""
-        if _CLUTTER.fullmatch(source.name):
+        if is_clutter(source.name):
             raise GearcatError(f"{source}: hidden and backup files are not ingested. Rename it.")
         target = self.folder / source.name
         if target.exists() and target.read_bytes() == source.read_bytes():

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from pipelines.read import limits
+from tests.files import zipped
 from tests.support import ROOT, gearcat
 
 
@@ -47,6 +48,16 @@ def zip_bomb(path):
             part.write(b" " * 2**20)
 
 
+def archive(files):
+    return lambda path: path.write_bytes(zipped(files()))
+
+
+REPEATED = {
+    "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+    "content.xml": '<table><table-row number-rows-repeated="1000000"><table-cell number-columns-repeated="900">'
+    "<p>1</p></table-cell></table-row></table>",
+}
+WIDE_CELL = '<document><body><tbl><tr><tc><tcPr><gridSpan val="999999999"/></tcPr></tc></tr></tbl></body></document>'
 TOO_MUCH = {
     "size.pdf": sparse(limits.FILE_BYTES),
     "size.txt": sparse(limits.TEXT_BYTES),
@@ -65,6 +76,11 @@ TOO_MUCH = {
     "corner.xlsx": workbook(lambda sheet: sheet.cell(1_000_000, 16_000, 1)),
     "span.xlsx": workbook(lambda sheet: sheet.merge_cells("A3:A2000")),
     "bomb.xlsx": zip_bomb,
+    "bomb.zip": zip_bomb,
+    "files.zip": archive(lambda: {f"{n}.txt": "" for n in range(limits.ARCHIVED_FILES + 1)}),
+    "deep.zip": archive(lambda: {"b.zip": zipped({"c.zip": zipped({"d.zip": zipped({"e.csv": "a,b\n1,2"})})})}),
+    "repeated.ods": archive(lambda: REPEATED),
+    "span.docx": archive(lambda: {"word/document.xml": WIDE_CELL}),
 }
 
 
@@ -77,7 +93,7 @@ def capped():
 def test_past_a_limit(tmp_path, name):
     TOO_MUCH[name](tmp_path / name)
     said = gearcat(tmp_path, "ingest", name, "--catalogue", "a", "--edition", "1", code=1, preexec_fn=capped).stderr
-    assert f"error: {name}: " in said and "limit of" in said
+    assert f"error: {name}" in said and "limit of" in said
     assert list(tmp_path.iterdir()) == [tmp_path / name]
     (tmp_path / name).unlink()
 

@@ -18,7 +18,7 @@ _MARKS = (
 )
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]+")
 # A tenth of random bytes are control characters, and far more of most binary formats.
-STRAY_SHARE = 0.02
+STRAY_SHARE, STRAY_COUNT = 0.02, 3
 # Even in Chinese, the digits, tabs and line ends of a UTF-16 text make more of its bytes than this zero.
 WIDE_ZEROS = 0.1
 
@@ -67,7 +67,7 @@ def lines_with_controls(text: str) -> list[int]:
 
 
 def _is_binary(text: str) -> bool:
-    return len(text) - len(_CONTROLS.sub("", text)) > max(1, STRAY_SHARE * len(text))
+    return len(text) - len(_CONTROLS.sub("", text)) > max(STRAY_COUNT, STRAY_SHARE * len(text))
 
 
 def _decode(data: bytes) -> str | None:

@@ -1,17 +1,33 @@
 """Reads a file of any supported format, told by its content."""
 
 import hashlib
+import re
 from pathlib import Path
 
-from pipelines.read import limits
-from pipelines.read.decode import read_text
-from pipelines.read.delimited import delimited_tables
+from pipelines.read import formats, limits
+from pipelines.read.archive import Unpacked, read_archive
+from pipelines.read.decode import decode, lines_with_controls, without_controls
+from pipelines.read.delimited import delimited_tables, is_delimited
+from pipelines.read.formats import NoCatalogueError
+from pipelines.read.package import Package, opened
 from pipelines.read.remarks import Remarks
-from pipelines.read.table import Document
+from pipelines.read.sheets import sheet_tables
+from pipelines.read.spaced import spaced_rows
+from pipelines.read.table import Document, Table
 from pipelines.read.text import find_tables
 from schemas.errors import GearcatError
 
 _IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*")
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_EARLY_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04-\x10]\x00..[\x05\x10]\x00", re.DOTALL)  # with no container
+_PACKAGES = {".xlsx": "XLSX workbook", ".xlsm": "XLSX workbook", ".ods": "ODS workbook", ".docx": "Word file"}
+_FORMATS = (
+    "gearcat reads tables in text, Markdown, HTML, CSV, XLSX, XLS, ODS, DOCX, PDF and page images, "
+    "and ZIP archives of these."
+)
+# The other ways to read a text know nothing of what these hide.
+_MARKUP = re.compile(r"</(?!su[bp]>)[a-zA-Z]\w*>|<t[dh]\b|<!--|~~")
+_HTML_TABLE = re.compile(r"<t[dh]\b", re.IGNORECASE)
 # A text with this many lines of one number, and no table, is a PDF's text dumped a cell to a line.
 DUMPED_NUMBERS = 50
 
@@ -33,50 +49,124 @@ def read_document(path: Path) -> Document:
     """Every table of a file. A file with none is an error."""
     try:
         limits.within(path, "the size in bytes", path.stat().st_size, limits.FILE_BYTES)
-        with path.open("rb") as stream:
-            start = stream.read(1024)
         if _READ_AHEAD and (ready := _READ_AHEAD.pop(_identity(path), None)):
             return ready
+        return _with_tables(path, Unpacked(path))
     except OSError as error:
         raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
-    try:
-        document = _read(path, start)
     except MemoryError as error:
         raise GearcatError(f"{path}: is too large for the memory that is free. Split the file.") from error
     except GearcatError as error:  # readers that know only the file's name
-        message = str(error)
         raise GearcatError(
-            message.replace(path.name, str(path), 1) if message.startswith(path.name) else message
+            re.sub(rf"^{re.escape(path.name)}(?=[:/,])", lambda _: str(path), str(error), flags=re.M)
         ) from error
+
+
+def _with_tables(path: Path, total: Unpacked) -> Document:
+    with path.open("rb") as stream:
+        start = stream.read(formats.START_BYTES)
+    document = _read(path, start, total)
     if not document.tables:
-        raise GearcatError("\n".join(document.warnings) or f"{path}: holds no table. {_advice(document)}")
+        said = [] if document.warnings and _is_pages(path, start) else [f"{path}: holds no table. {_advice(document)}"]
+        raise NoCatalogueError("\n".join([*said, *document.warnings]))
     return document
 
 
-def _read(path: Path, start: bytes) -> Document:
-    # Each of these readers is imported only when needed: their libraries are slow to load.
-    if start.startswith(b"PK\x03\x04"):
-        from pipelines.read.workbook import read_workbook
+def _is_pdf(path: Path, start: bytes) -> bool:
+    named_so = path.suffix.lower() == ".pdf" and not start.startswith(_ZIP)
+    return b"%PDF-" in start and (start.lstrip().startswith(b"%PDF-") or named_so)
 
-        return read_workbook(path)
-    is_pdf = b"%PDF-" in start and (start.lstrip().startswith(b"%PDF-") or path.suffix.lower() == ".pdf")
-    if is_pdf or start.startswith(_IMAGES) or start[:4] + start[8:12] == b"RIFFWEBP":
+
+def _is_pages(path: Path, start: bytes) -> bool:
+    return _is_pdf(path, start) or start.startswith(_IMAGES) or start[:4] + start[8:12] == b"RIFFWEBP"
+
+
+def _read(path: Path, start: bytes, total: Unpacked) -> Document:
+    # Each of these readers is imported only when needed: their libraries are slow to load.
+    if start.startswith(_ZIP):
+        with opened(path, _PACKAGES.get(path.suffix.lower(), "ZIP archive")) as package:
+            total.add(size=package.size)
+            return _read_package(path, package, total)
+    if start.startswith(formats.OLE) or _EARLY_XLS.match(start):
+        from pipelines.read.office.xls import read_xls
+
+        limits.within(path, "the size of the workbook in bytes", path.stat().st_size, limits.UNPACKED_BYTES)
+        formats.refuse_other_ole(path)
+        return read_xls(path)
+    if _is_pages(path, start):
         from pipelines.read.pages.document import read_pages
 
-        return read_pages(path, is_pdf)
+        return read_pages(path, _is_pdf(path, start))
+    formats.refuse_by_signature(path, start)
     if start and path.suffix.lower() == ".pdf":
-        raise GearcatError(f"{path}: is named .pdf but is no PDF; it may be a failed download.")
-    text = read_text(path)
-    delimited = path.suffix.lower() in (".csv", ".tsv")
-    marks = ("\t", "|", "\n", *((",", ";") if delimited else ("<td", "<TD", "<th", "<TH")))
-    limits.within(path, "the number of cells or lines", max(map(text.count, marks)), limits.CELLS_PER_TABLE)
-    remarks = Remarks()
-    tables = delimited_tables(text, path.name) if delimited else find_tables(text, path.name, remarks)
-    return Document(path.name, text, tables, remarks.warnings(path.name))
+        page = ", only a web page" * bool(re.search(rb"<html|<!doctype html", start, re.IGNORECASE))
+        raise GearcatError(f"{path}: is named .pdf but is no PDF{page}; it may be a failed download.")
+    return _read_text(path)
+
+
+def _read_package(path: Path, package: Package, total: Unpacked) -> Document:
+    media_type = package.start_of("mimetype").decode("ascii", "replace").strip() if "mimetype" in package else ""
+    for sign, (name, advice) in formats.PACKAGES.items():
+        if sign in package or media_type.startswith(sign):
+            raise formats.refusal(path, name, advice)
+    if media_type.startswith("application/vnd.oasis.opendocument.spreadsheet"):
+        from pipelines.read.office.ods import read_ods
+
+        return read_ods(path, package)
+    usual = (part for part in ("xl/workbook.xml", "word/document.xml") if part in package)
+    if main := package.linked("", "officeDocument") or next(usual, None):
+        from pipelines.read.office.docx import read_docx
+        from pipelines.read.office.xlsx import read_xlsx
+
+        package.start_of(main)  # it must be there
+        return (read_docx if "document" in main.lower() else read_xlsx)(path, package, main)
+    if "[Content_Types].xml" in package:
+        raise ValueError("it lacks its main part")
+    return read_archive(path, package, total, _with_tables)
+
+
+def _read_text(path: Path) -> Document:
+    limits.within(path, "the size of the text in bytes", path.stat().st_size, limits.TEXT_BYTES)
+    try:
+        text, remarks = decode(path.read_bytes(), path), Remarks()
+    except GearcatError as error:
+        if path.suffix.lower() in (".txt", ".csv", ".tsv", ".md", ".htm", ".html", ".xls", *_PACKAGES):
+            raise
+        raise NoCatalogueError(f"{path}: is binary, in no format that gearcat knows. {_FORMATS}") from error
+    for line in lines_with_controls(text):
+        remarks.skipped("control characters", f"line {line}")
+    if not (text := without_controls(text)).strip():
+        raise NoCatalogueError(f"{path}: is empty. Put the catalogue's text in it, or remove it.")
+    formats.refuse_other_text(path, text)
+    return Document(path.name, text, _text_tables(path, text, remarks), remarks.warnings(path.name))
+
+
+def _text_tables(path: Path, text: str, remarks: Remarks) -> tuple[Table, ...]:
+    """By the way that its name suggests; or else, if that leaves most of its numbers out, by the way that does not."""
+
+    def within_limit(*marks: str) -> None:
+        limits.within(path, "the number of cells or lines", max(map(text.count, marks)), limits.CELLS_PER_TABLE)
+
+    within_limit("\t", "|", "\n", "<td", "<TD", "<th", "<TH")
+    is_csv = path.suffix.lower() in (".csv", ".tsv") and not (text.lstrip()[0] == "<" and _HTML_TABLE.search(text))
+    if is_csv:
+        within_limit(",", ";")
+    tables = delimited_tables(text, path.name, remarks) if is_csv else find_tables(text, path.name, remarks)
+    numeric_lines = len(re.findall(r"^[^\d\n]*\d", text, re.MULTILINE))
+    if _MARKUP.search(text) or 2 * sum(len(table.rows) for table in tables) >= numeric_lines > 0:
+        return tables
+    readings = [tables]
+    if not is_csv and is_delimited(text):
+        within_limit(",", ";")
+        readings.append(delimited_tables(text, path.name, remarks))
+    else:
+        limits.within(path, "the number of words", sum(1 for _ in re.finditer(r" +", text)), limits.CELLS_PER_TABLE)
+        readings.append(tuple(sheet_tables(path.name, spaced_rows(text))))
+    return max(readings, key=lambda found: sum(len(table.rows) for table in found))
 
 
 def _advice(document: Document) -> str:
     lone_numbers = sum(line.strip().replace(",", "").isdecimal() for line in document.text.split("\n"))
     if lone_numbers >= DUMPED_NUMBERS:
         return "Its cells stand one to a line, so rows and columns cannot be told apart. Ingest the original PDF."
-    return "gearcat reads tab-separated, Markdown and HTML tables, .csv, .tsv, XLSX, PDF and page images."
+    return _FORMATS

@@ -15,6 +15,7 @@ _NUMBERED_CAPTION = re.compile(r"(?:table|tab\.|tabelle|tabella|таблица|�
 _SECTION_NUMBER = re.compile(r"(\d{1,2}(?:\.\d{1,2})*)\.?\s+(?=[^\W\d_])")
 # More sentences than this under a table, or longer ones, are the document's prose.
 UNMARKED_NOTES, LONGEST_NOTE = 3, 300
+RUNNING_HEADER = -1  # as a level
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +84,7 @@ def _gather(file: str, blocks: Iterable[Block], page: int | None) -> list[_Found
             else:
                 lines = [Line(" ".join(cell.text for cell in cells)) for _, cells in block.rows]
         for line in (line for line in lines if line.text.strip()):
-            above.append(line)
+            above += [line] * (line.level != RUNNING_HEADER)
             sections = _entered(sections, line)
             in_section = in_section and (line.level is None or note_in(line.text.lstrip("# ")) == Note(""))
             if in_section:
@@ -109,7 +110,9 @@ def _entered(sections: list[Line], line: Line) -> list[Line]:
         level = next((section.level for section in sections if _number_of(section.text) == before), None)
     if level is None or not (text := plain(line.text)):
         return sections
-    return [*(section for section in sections if level == 0 or (section.level or 0) < level), Line(text, level)]
+    if level == RUNNING_HEADER:
+        return [Line(text, level), *(section for section in sections if section.level != level)]
+    return [*(section for section in sections if (section.level or 0) < level), Line(text, level)]
 
 
 def _number_of(text: str) -> list[int]:

@@ -1,5 +1,6 @@
 """Flattens the tables of a web page or a Word file, whose cells may hold further tables."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -31,15 +32,17 @@ Boxes = tuple[int, list[Box]]  # line, cells
 
 def flattened(rows: Sequence[Boxes]) -> list[Block]:
     """A table that only lays out the page gives way to what it holds. A table of data takes in its cells' grids."""
-    holds_table = [any(_stands_alone(grid) for box in boxes for grid in box.grids) for _, boxes in rows]
-    own = [(line, [] if lifted else boxes) for (line, boxes), lifted in zip(rows, holds_table, strict=True)]
-    nests = any(box.grids for _, boxes in rows for box in boxes)
-    cells = seen_rows(_expanded(own) if nests else [(line, list(_cells(line, boxes))) for line, boxes in own])
+    widths = _shared_widths(rows)
+    apart = [_holds_table(boxes, widths) for _, boxes in rows]
+    own = [(line, [] if is_apart else boxes) for (line, boxes), is_apart in zip(rows, apart, strict=True)]
+    cells = seen_rows(_expanded(own, widths))
     full = [row for _, row in cells if len(row) > 1]
     everything = [block for _, boxes in rows for box in boxes for block in box.blocks]
-    if not full or (any(holds_table) and (len(full) < 2 or not any(map(is_data, full)))):
-        return everything if any(holds_table) or not nests or len(cells) < 2 else [Grid(_numbered(cells))]
-    lifted = (box for (_, boxes), is_lifted in zip(rows, holds_table, strict=True) if is_lifted for box in boxes)
+    is_column = len(cells) > 1 and len(everything) == len(cells) and all(isinstance(b, Line) for b in everything)
+    has_parts = any(apart) or any(isinstance(block, Line) and block.level is not None for block in everything)
+    if (has_parts and (len(full) < 2 or (any(apart) and not any(map(is_data, full))))) or not (full or is_column):
+        return everything
+    lifted = (box for (_, boxes), is_apart in zip(rows, apart, strict=True) if is_apart for box in boxes)
     return [*_with_notes_apart(rows, _numbered(cells)), *(block for box in lifted for block in box.blocks)]
 
 
@@ -66,12 +69,20 @@ def _width(rows: Sequence[Row]) -> int:
     return max((cell.col + cell.cols - 1 for _, cells in rows for cell in cells), default=0)
 
 
-def _stands_alone(grid: Grid) -> bool:
-    """Whether it has both values and headings of its own, across its top or down its side."""
-    rows = [cells for _, cells in grid.rows if len(cells) > 1]
-    if len(rows) < 2 or not any(cell.text[:1].isdigit() for cells in rows for cell in cells):
-        return False
-    return is_wordy(rows[0]) or all(is_wordy(cells[:1]) and not cells[0].text[-1].isdigit() for cells in rows)
+def _holds_table(boxes: Sequence[Box], widths: dict[int, int]) -> bool:
+    """Whether a cell has rows and columns that are headed in their own right, or that line up with nothing."""
+    for box in (box for box in boxes if box.grids):
+        for rows in ([cells for _, cells in grid.rows if len(cells) > 1] for grid in box.grids):
+            if len(rows) > 1 and (_is_headed(rows) or box.col not in _opening(boxes, widths)):
+                return True
+    return False
+
+
+def _is_headed(rows: Sequence[Sequence[Cell]]) -> bool:
+    """Whether it has values under headings, or beside labels that are not model codes."""
+    labels = [cells[0] for cells in rows if not re.search(r"\d\d", cells[0].text) or " " in cells[0].text]
+    has_values = any(cell.text[:1].isdigit() for cells in rows for cell in cells)
+    return has_values and (is_wordy(rows[0]) or is_wordy(labels))
 
 
 def _text(blocks: Iterable[Block]) -> str:
@@ -91,9 +102,10 @@ def _only_grid(box: Box) -> Grid | None:
     return box.grids[0] if len(box.blocks) == len(box.grids) == box.rows == box.cols == 1 else None
 
 
-def _expanded(rows: Sequence[Boxes]) -> list[Row]:
+def _expanded(rows: Sequence[Boxes], widths: dict[int, int]) -> list[Row]:
     """Grids that line up with each other become rows and columns of the table. Any other is its cell's text."""
-    widths = _shared_widths(rows)
+    if not any(box.grids for _, boxes in rows for box in boxes):
+        return [(line, list(_cells(line, boxes))) for line, boxes in rows]
     starts = [1]
     for col in range(1, max((box.col + box.cols for _, boxes in rows for box in boxes), default=1)):
         starts.append(starts[-1] + widths.get(col, 1))

@@ -105,7 +105,10 @@ def _without_repeats(rows: Sequence[Row]) -> list[Row]:
         kept = [
             cell
             for cell in cells
-            if not isinstance(cell, Unseen) or cell.struck or above.get(cell.col, cell.text) != cell.text
+            if not isinstance(cell, Unseen)
+            or cell.struck
+            or cell.text == NO_VALUE
+            or above.get(cell.col, cell.text) != cell.text
         ]
         above |= {cell.col: cell.text for cell in cells if not isinstance(cell, Unseen)}
         result.append((line, kept))

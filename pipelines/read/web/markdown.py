@@ -7,6 +7,7 @@ from pipelines.read.looks import BLENDED, HIDDEN, OVERSTRUCK, STRUCK, Look, Lost
 from pipelines.read.remarks import Remarks
 from pipelines.read.table import Note
 from pipelines.read.web.appearance import look_within
+from pipelines.read.web.spacing import stand_apart
 
 # Unseen text stays in its line between two control characters, which no decoded text holds.
 _OPENERS = {HIDDEN: "\x01", STRUCK: "\x02", BLENDED: "\x03"}
@@ -21,7 +22,8 @@ _STRIKING = ("del", "s", "strike")
 _HEADING = re.compile(r" {0,3}(#{1,6})\s|\s*<h([1-6])\b", re.IGNORECASE)
 _LINK = re.compile(r"(!?)\[([^\[\]\n]*)\]\((?:[^()\s]*[/.#][^()\s]*(?:\s\"[^\"\n]*\")?)?\)")
 _WRAPPED = re.compile(r"(`|__|[*_])([^\s*_`](?:[^*_`]*[^\s*_`])?)\1")
-_LAYOUT_TAG = re.compile(r"</?(?:a|font|small|big|mark|ins|code|nobr|center|div|img|h[1-6])(?:\s[^<>]*)?/?>", re.I)
+_LAYOUT_TAG = re.compile(r"</?(?:a|span|font|small|big|mark|ins|code|nobr|center|div|img|h[1-6])(?:\s[^<>]*)?/?>", re.I)
+_TOUCHING = re.compile(r"</(?:span|div|a|b|strong)><(?:span|div|a|b|strong)(?:\s[^<>]*)?>", re.IGNORECASE)
 _REFERENCE = re.compile(r"\[\^(\w+)\](?!:)")
 _FOOTNOTE = re.compile(r"^\[\^(\w+)\]:\s*(.+)", re.MULTILINE)
 
@@ -80,8 +82,13 @@ def shown(text: str) -> tuple[str, list[Lost]]:
         lost += struck
     if "[" in text:
         text = _REFERENCE.sub(r"<sup>\1)</sup>", _LINK.sub(lambda link: "" if link[1] else link[2], text))
-    text = (_LAYOUT_TAG.sub("", text) if "<" in text else text).strip()
+    text = (_LAYOUT_TAG.sub("", _TOUCHING.sub(_parted, text)) if "<" in text else text).strip()
     return (wrapped[2] if (wrapped := _WRAPPED.fullmatch(text)) else text), lost
+
+
+def _parted(touching: re.Match[str]) -> str:
+    before, after = touching.string[: touching.start()], touching.string[touching.end() :]
+    return " " * stand_apart(_TAG.sub("", before[-20:]), after, "item", "item") + touching[0]
 
 
 def line_of(text: str, source: str, following: str) -> Line:
@@ -90,7 +97,7 @@ def line_of(text: str, source: str, following: str) -> Line:
         return Line(text.rstrip("# "), len(heading[1]) if heading[1] else int(heading[2]))
     if text and re.fullmatch(r"={3,}|-{3,}", following.strip()) and not re.match(r"\w+:\s|[-=]{3}", text):
         return Line(text, 1 if "=" in following else 2)
-    return Line("" if re.fullmatch(r"={3,}|-{3,}|`{3}\w*|\[//\]:.*", text) else text)
+    return Line("" if re.fullmatch(r"={3,}|-{3,}|`{3}\w*|\[(?://|\^\w+)\]:.*", text) else text)
 
 
 def footnotes(text: str) -> dict[str, Note]:
