@@ -13,7 +13,7 @@ from PIL import Image
 
 from schemas.errors import GearcatError
 from tests import workbooks
-from tests.files import CASES, body, read, zipped
+from tests.files import CASES, body, read, said, zipped
 
 ROWS = [["Model", "Ratio", "T2 (Nm)"], ["AB50", "7.5", "80"], ["AB63", "10", "145"], ["AB75", "10", "225"]]
 SOUND = " / ".join(map(";".join, ROWS))
@@ -40,6 +40,8 @@ TEXTS = {
     "single spaces": lines(" "),
     "a title": f"Worm gears\n\n{lines(';')}",
     "a title with a tab": f"Acme\t2026\nWorm gears\n\n{lines(',')}",
+    "a fence": f"```csv\n{CSV}```\n",
+    "colour codes": CSV.replace("AB50", "\x1b[32mAB50\x1b[0m"),
     "stray controls": lines("\t").replace("80", "80\x00").replace("AB63", "\x1bAB63") + "\x1a",
 }
 
@@ -50,9 +52,15 @@ def test_any_separator(tmp_path, name, kind):
     assert [body(table, 0) for table in read(tmp_path, name, TEXTS[kind]).tables] == [SOUND]
 
 
-def test_a_quoted_heading_of_two_lines(tmp_path):
-    (table,) = read(tmp_path, "a.txt", lines("\t").replace("T2 (Nm)", '"T2\n(Nm)"')).tables
-    assert (body(table, 0), [row[0].line for row in table.rows]) == (SOUND, [1, 3, 4, 5])
+def test_quoted_headings_with_a_line_break_and_a_tab(tmp_path):
+    text = lines("\t").replace("T2 (Nm)", '"T2\n(Nm)"').replace("Ratio", '"Ratio\ti"')
+    (table,) = read(tmp_path, "a.txt", text).tables
+    assert (body(table, 0), [row[0].line for row in table.rows]) == (SOUND.replace("Ratio", "Ratio i"), [1, 3, 4, 5])
+
+
+def test_a_stray_byte_is_named(tmp_path):
+    document = read(tmp_path, "a.csv", CSV.replace("Ratio", "传动比（公称）").encode().replace(b"145", b"1\xff45"))
+    assert "1\ufffd45" in body(document.tables[0]) and "bytes that are no character: line 3" in said(document)
 
 
 @pytest.mark.parametrize(("name", "separator"), [("a.txt", "\t"), ("a.tsv", "\t"), ("a.csv", ";")])

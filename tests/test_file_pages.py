@@ -27,6 +27,8 @@ UNSEEN = {
     "<span style='position:absolute;clip:rect(0,0,0,0)'>95</span>": "hidden",
     "<span style='color:transparent'>95</span>": "hidden",
     "<span class='sr-only'>95</span>": "hidden",
+    "<span style='transform:scale(0)'>95</span>": "hidden",
+    "<span style='color:rgb(255 255 255)'>95</span>": "colour",
     "<s>95</s>": "struck",
     "<strike><b>95</b></strike>": "struck",
     "<del>95</del>": "struck",
@@ -56,6 +58,7 @@ def test_unseen_text_in_a_cell(tmp_path, name, markup):
         ("#x { display: none } td .old { display: inline }", "80"),
         (".old { display: none !important } #x { display: inline }", "80"),
         ("td { font-size: 0 } b, th, td:nth-child(-n+2), tr:last-child td { font-size: 12px }", "80"),
+        (":root { --paper: #fff } .old { color: var(--paper) }", "80"),
         ("@media print { .old { display: none } }", "95 80"),
         ("@media (max-width: 600px) { .old { display: none } }", "95 80"),
         (".old { display: none } td .old { display: inline }", "95 80"),
@@ -122,6 +125,14 @@ def test_a_span_does_not_count_a_hidden_row(tmp_path):
         ("<i>n</i><sub>1</sub>", "n1"),
         ("F<span>2max</span>", "F2max"),
         ("<b>80</b><span style='vertical-align:super'>1</span>", "80<sup>1</sup>"),
+        ("80<span style='position:relative;top:-.5em'>1</span>", "80<sup>1</sup>"),
+        ("80<a href='#note'>1</a>", "80<sup>1</sup>"),
+        ("<a href='#ab50'>80</a>", "80"),
+        ("80<span class=mark>1</span>", "80 1"),
+        ("80<sub>1</sub>", "80 1"),
+        ("105<img src=arrow.png>100", "105 100"),
+        ("<span style='margin-right:1em'>105</span>100", "105 100"),
+        ("<b>1</b>4&shy;5", "145"),
         ("80<br>82", "80 82"),
         ("<table><tr><td>80<td>Nm</table>", "80 Nm"),
         ("<select><option>95<option selected>80</select>", "80"),
@@ -214,13 +225,21 @@ def test_a_numbered_heading_that_lost_its_mark_still_ends_a_section(tmp_path):
             + f"AC series{TABLE}",
         ),
         ("a.md", f"{PIPES}\nNotes:\n1. With a fan\n\n\\* On request\n\n**AC series**\n\n{PIPES}"),
-        ("a.md", f"{PIPES}| ① With a fan | | |\n\n*) On request\n\nAC series\n\n{PIPES}"),
+        ("a.md", f"{PIPES}| ¹ With a fan | | |\n\n*) On request\n\nAC series\n\n{PIPES}"),
     ],
 )
 def test_notes_belong_to_the_table_above(tmp_path, name, text):
     first, second = read(tmp_path, name, text).tables
     assert (body(first), first.notes) == (SOUND, (Note("With a fan", "1"), Note("On request", "*")))
     assert (second.caption, second.notes) == (("AC series",), ())
+
+
+@pytest.mark.parametrize(
+    ("cell", "lead", "marks"), [("80<sup>1</sup>", "", ["1", "2"]), ("80", "Notes:", [None, None]), ("80", "", [])]
+)
+def test_a_list_of_notes(tmp_path, cell, lead, marks):
+    (table,) = read(tmp_path, "a.html", f"{page(cell)}{lead}<ol><li>With a fan<li>On request</ol>").tables
+    assert table.notes == tuple(map(Note, ("With a fan", "On request"), marks))
 
 
 def test_a_markdown_footnote_goes_to_the_table_that_cites_it(tmp_path):
@@ -253,6 +272,7 @@ def test_a_caption_between_two_tables_is_the_seconds(tmp_path):
         ("[80](/ab50/95.html)", "80"),
         ("![95](x.png) 80", "80"),
         ("`80`", "80"),
+        ("80<span class=mark>1</span>", "80 1"),
         ("<span>105</span><span>100</span>", "105 100"),
         ("_80_", "80"),
         ("80*", "80*"),

@@ -12,7 +12,7 @@ STYLES = """
     <w:style w:styleId="Caption"><w:name w:val="caption"/></w:style>
     <w:style w:styleId="Old"><w:rPr><w:strike/></w:rPr></w:style>
     <w:style w:styleId="Older"><w:basedOn w:val="Old"/></w:style>
-    <w:style w:styleId="Blue"><w:tblStylePr><w:tcPr><w:shd w:fill="4472C4"/></w:tcPr></w:tblStylePr></w:style>
+    <w:style w:styleId="Blue"><w:tblStylePr w:type="firstRow"><w:shd w:fill="4472C4"/></w:tblStylePr></w:style>
 """
 SOUND = "AB50;10;80 / AB63;10;145"
 WHITE = '<w:color w:val="FFFFFF"/>'
@@ -65,7 +65,7 @@ def word(folder, content, **parts):
     ids=range(9),
 )
 def test_unseen_text(tmp_path, old, warning):
-    document = word(tmp_path, table(f"{old}<w:ins>{run('80')}</w:ins>"))
+    document = word(tmp_path, table(f"{old}<w:ins>{run('80')}</w:ins>", style="Blue"))
     assert body(document.tables[0]) == SOUND
     assert warning in said(document) and "'95' at line 2" in said(document)
 
@@ -82,7 +82,7 @@ def test_an_unseen_row(tmp_path, settings):
         table(run("8") + run("0", "<w:b/>")),
         table(run("80", '<w:rStyle w:val="Old"/><w:strike w:val="0"/>')),
         table(cell(run("80", WHITE), '<w:shd w:val="clear" w:fill="1F4E79"/>')),
-        table(run("80", WHITE), style="Blue"),
+        table(style="Blue").replace(run("Ratio"), run("Ratio", WHITE)),
         table(f"<w:r><w:instrText>=95*1</w:instrText></w:r><w:hyperlink>{run('80')}</w:hyperlink>"),
         table(f"<w:tbl>{row('80')}</w:tbl>"),
         f"<w:sdt><w:sdtContent>{table()}</w:sdtContent></w:sdt>",

@@ -13,7 +13,7 @@ from pipelines.read import limits
 from pipelines.read.code_pages import in_code_page
 from pipelines.read.formats import NoCatalogueError
 from pipelines.read.names import is_clutter, natural_key
-from pipelines.read.package import Package, opened
+from pipelines.read.package import Package
 from pipelines.read.table import Document, Table
 from schemas.errors import GearcatError
 
@@ -65,19 +65,6 @@ def read_archive(path: Path, package: Package, total: Unpacked, read: Callable[[
     return Document(path.name, "\n".join(texts), tuple(tables), tuple(warnings))
 
 
-@contextmanager
-def source_of(path: Path, file: str) -> Iterator[Path]:
-    """The file that a table names: `path` itself, or a passing copy of what that archive holds."""
-    if "/" not in file:
-        yield path
-        return
-    inner = file.partition("/")[2]
-    with opened(path, "ZIP archive") as package:
-        name, member = next(one for one in _members(package) if f"{inner}/".startswith(f"{one[0]}/"))
-        with _extracted(package, member, name) as copy, source_of(copy, copy.name + inner[len(name) :]) as source:
-            yield source
-
-
 def _members(package: Package) -> list[tuple[str, zipfile.ZipInfo]]:
     """Windows writes names in its own code page, which all of them together give away."""
     files = [member for member in package.archive.infolist() if not member.is_dir()]
@@ -114,4 +101,6 @@ def _relabelled(message: str, file: Path, label: str) -> str:
 
 
 def _in_file(table: Table, file: str) -> Table:
-    return replace(table, file=file, others=tuple(_in_file(other, file) for other in table.others))
+    """A cell's box would send later stages back to its page, which is not on disk."""
+    rows = tuple(tuple(replace(cell, box=None) if cell.box else cell for cell in row) for row in table.rows)
+    return replace(table, file=file, rows=rows, others=())

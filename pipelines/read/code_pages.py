@@ -15,6 +15,7 @@ _SUPERSETS = {"ascii": "cp1252", "iso8859-1": "cp1252", "iso8859-9": "cp1254", "
 _SUPERSETS |= {"gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
 _SIGNS = set("·•°×±²³¹–—№«»“”‘’…≤≥≈～、，。：；（）．％＝・／［］η€µφΦØø\u00a0\u3000０１２３４５６７８９")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_CHINESE = re.compile("型号|规格|速比|传动|功率|[转扭]矩|减速|齿轮|蜗杆|尺寸|系列")
 _KANA = re.compile("[ぁ-ヾ]")
 # Text in the wrong code page scores about 0.3, and in the right one above 0.9.
 PLAUSIBLE = 0.5
@@ -34,7 +35,7 @@ def in_code_page(data: bytes) -> str | None:
     # Editors write a Western charset into every page, whatever its language: that one must also read well.
     if declared in readings and declared != "cp1252":
         return readings[declared]
-    if _is_korean(korean := readings.pop("cp949", "")):
+    if _is_korean(korean := readings.pop("cp949", "")) and not _CHINESE.search(readings.get("gb18030", "")):
         return korean
     if _KANA.search(japanese := readings.get("euc_jp", "")) and _plausibility(japanese) >= 0.9:
         return japanese  # GB 2312 has kana at the same codes, but Chinese does not use them
@@ -56,7 +57,8 @@ def _declared(data: bytes) -> str | None:
 def _is_korean(text: str) -> bool:
     letters = set(_NOT_ASCII.findall(text[:SAMPLE])) - _SIGNS
     common = sum("가" <= char <= "힣" and len(char.encode("euc_kr", "ignore")) == 2 for char in letters)
-    return common >= max(KOREAN_SYLLABLES, 0.95 * len(letters))
+    is_spaced = common >= 4 and bool(re.search(r"[가-힣] [가-힣]", text))  # as Chinese is not
+    return common >= 0.95 * len(letters) and (is_spaced or common >= KOREAN_SYLLABLES)
 
 
 def _plausibility(text: str) -> float:
@@ -75,6 +77,8 @@ def _is_writing(run: str) -> float:
         common = sum(map(_is_common_in_asia, letters)) / len(letters)
         return common * (0.5 if run[0].islower() or run[-1].islower() else 1.0)
     if all("А" <= char <= "ё" for char in letters):  # whole words, in small letters after the first
+        if re.fullmatch(r"[А-Я]?[а-яё]{3,}", run) and re.search(r"[аеиоуыя]", run):
+            return 1.0
         shaped = not re.search(r"[A-Za-z][А-ё]|[А-ё][A-Za-z]", run) and not re.search(r"[а-я][А-Я]{2}|[ъы]{2}", inner)
         return 0.95 * shaped * (1.0 if re.search(r"[аеиоуыя]", inner) or len(inner) < 5 else 0.5)
     if len(letters) > 2 or not all(char.isalpha() and char < "ſ" for char in letters):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pipelines.read import limits
 from pipelines.read.code_pages import in_code_page
+from pipelines.read.remarks import Remarks
 from schemas.errors import GearcatError
 
 _MARKS = (
@@ -17,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]+")
+_COLOUR_CODES = re.compile(r"\x1b\[[\d;]*[mK]")  # in a terminal's output
 # A tenth of random bytes are control characters, and far more of most binary formats.
 STRAY_SHARE, STRAY_COUNT = 0.02, 3
 # Even in Chinese, the digits, tabs and line ends of a UTF-16 text make more of its bytes than this zero.
@@ -45,7 +47,7 @@ def decode(data: bytes, file: object) -> str:
     """The text with `\\n` line ends. Stray control characters are still in it."""
     text = _decode(data)
     if text is not None:
-        text = text.rstrip("\x00\x1a")  # padding, and DOS's end of file
+        text = _COLOUR_CODES.sub("", text).rstrip("\x00\x1a")  # padding, and DOS's end of file
     if text is None or (data and not text and not data.startswith(tuple(dict(_MARKS)))) or _is_binary(text):
         raise GearcatError(f"{file}: is binary, or text in an unknown encoding. Save it as UTF-8 text.")
     return re.sub(r"\r*\n|[\r\x85\u2028]", "\n", text.replace("\ufeff", ""))
@@ -60,10 +62,11 @@ def without_controls(text: str) -> str:
     return _CONTROLS.sub(mend, text)
 
 
-def lines_with_controls(text: str) -> list[int]:
-    if not _CONTROLS.search(text):
-        return []
-    return [number for number, line in enumerate(text.split("\n"), 1) if _CONTROLS.search(line)]
+def remark_on_strays(text: str, remarks: Remarks) -> None:
+    for what, pattern in (("control characters", _CONTROLS), ("bytes that are no character", re.compile("\ufffd"))):
+        for number, line in enumerate(text.split("\n") if pattern.search(text) else (), 1):
+            if pattern.search(line):
+                remarks.skipped(what, f"line {number}")
 
 
 def _is_binary(text: str) -> bool:

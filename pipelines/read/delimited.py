@@ -21,6 +21,7 @@ _KEPT_AS_TEXT = re.compile(r'="(.*)"')  # how an export stops Excel from droppin
 
 
 def delimited_tables(text: str, file: str, remarks: Remarks) -> tuple[Table, ...]:
+    text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)  # pasted from Markdown
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     body = text[declared.end() - 1 :] if declared else text
     delimiter = declared[1] if declared else _separator(body)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pipelines.read import formats, limits
 from pipelines.read.archive import Unpacked, read_archive
-from pipelines.read.decode import decode, lines_with_controls, without_controls
+from pipelines.read.decode import decode, remark_on_strays, without_controls
 from pipelines.read.delimited import delimited_tables, is_delimited
 from pipelines.read.formats import NoCatalogueError
 from pipelines.read.package import Package, opened
@@ -133,8 +133,7 @@ def _read_text(path: Path) -> Document:
         if path.suffix.lower() in (".txt", ".csv", ".tsv", ".md", ".htm", ".html", ".xls", *_PACKAGES):
             raise
         raise NoCatalogueError(f"{path}: is binary, in no format that gearcat knows. {_FORMATS}") from error
-    for line in lines_with_controls(text):
-        remarks.skipped("control characters", f"line {line}")
+    remark_on_strays(text, remarks)
     if not (text := without_controls(text)).strip():
         raise NoCatalogueError(f"{path}: is empty. Put the catalogue's text in it, or remove it.")
     formats.refuse_other_text(path, text)

@@ -22,7 +22,7 @@ RUNNING_HEADER = -1  # as a level
 class Line:
     text: str
     level: int | None = None  # of a section's heading; a title's is 0
-    role: Literal["", "note", "caption", "below"] = ""  # where the markup says so
+    role: Literal["", "note", "item", "caption", "below"] = ""  # where the markup says so
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ def _take(one: _Found, following: _Found | None, count: int) -> None:
 
 def _take_notes(one: _Found, following: _Found | None) -> None:
     while one.under:
-        notes, count = leading_notes(line.text.lstrip("# ") for line in one.under)
+        notes, count = leading_notes(_as_typed(one))
         if not count and one.under[0].role == "note":
             notes, count = [Note(plain(one.under[0].text))], 1
         # `(2) Ratings at 900 rpm` just above a table is its title.
@@ -139,6 +139,22 @@ def _take_notes(one: _Found, following: _Found | None) -> None:
             return
         one.table = replace(one.table, notes=tuple(dict.fromkeys((*one.table.notes, *notes))))
         _take(one, following, count)
+
+
+def _as_typed(one: _Found) -> Iterator[str]:
+    """The lines under it, with the numbers or bullets of a list: numbers, if the table cites the first."""
+    is_cited = any(line.role == "item" for line in one.under) and any(
+        re.search(r"<sup>\W?1\W?</sup>", text) for row in one.table.texts for text in row
+    )
+    items = 0
+    for line in one.under:
+        if note := note_in(line.text):
+            is_cited = is_cited and note.mark != "1"
+        if note or line.role != "item":
+            yield line.text.lstrip("# ")
+        else:
+            items += 1
+            yield f"{items}) {line.text}" if is_cited else f"• {line.text}"
 
 
 def _is_item_title(line: Line, one: _Found) -> bool:

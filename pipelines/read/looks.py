@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -28,13 +29,7 @@ class Look(NamedTuple):
         """Why the text does not count, if it does not."""
         if self.hidden or self.struck:
             return HIDDEN if self.hidden else STRUCK
-        if (
-            self.ink
-            and self.paper
-            and all(abs(a - b) <= SAME_COLOUR for a, b in zip(self.ink, self.paper, strict=True))
-        ):
-            return BLENDED
-        return ""
+        return BLENDED if _are_alike(self.ink, self.paper) else ""
 
 
 Run = tuple[str, Look]
@@ -53,11 +48,16 @@ def seen(runs: Iterable[Run]) -> tuple[str, list[Lost]]:
             pieces.append(" " * (text != text.strip()))
         else:
             pieces.append(f"<sup>{text.strip()}</sup>{' ' * text[-1].isspace()}" if raised else text)
-    text = "".join(pieces)
+    text = "".join(pieces).replace("\u00ad", "")  # a soft hyphen
     if "\u0336" in text or "\u0335" in text:
         lost += [(STRUCK, struck[::2]) for struck in OVERSTRUCK.findall(text)]
         text = OVERSTRUCK.sub("", text)
     return text.strip(), lost
+
+
+@lru_cache(maxsize=1024)
+def _are_alike(ink: Colour | None, paper: Colour | None) -> bool:
+    return bool(ink and paper and all(abs(a - b) <= SAME_COLOUR for a, b in zip(ink, paper, strict=True)))
 
 
 def from_hex(text: str | None) -> Colour | None:

@@ -53,5 +53,5 @@ def leading_notes(lines: Iterable[str]) -> tuple[list[Note], int]:
 
 
 def _sign(mark: str) -> str:
-    """`①` and `¹` are both mark 1."""
-    return unicodedata.normalize("NFKC", mark).replace("\\", "")
+    """`¹` is mark 1."""
+    return mark if "①" <= mark <= "⑳" else unicodedata.normalize("NFKC", mark).replace("\\", "")

@@ -1,6 +1,7 @@
 """Finds the tables in rows of cells, as a sheet, a CSV file or tab-separated text holds them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 from pipelines.read.flow import Block, Grid, Line, captioned, tables_in
 from pipelines.read.notes import note_in
@@ -12,11 +13,11 @@ __all__ = ["Row", "captioned", "sheet_tables", "starts_a_table"]
 
 def starts_a_table(cells: Sequence[Cell], above: Sequence[Row]) -> bool:
     """After a gap: whether this row is a new header, or more rows of the table above."""
-    if not any(is_data(row) for _, row in above[1:]):
+    if not any(is_data(row) for _, row in islice(above, 1, None)):
         return False
     first = next(row for _, row in above if row)
-    left = min(row[0].col for _, row in above if row)
-    like_first = left < cells[0].col == first[0].col or cells[0].text == first[0].text
+    has_corner = 1 < cells[0].col == first[0].col and any(row and row[0].col < first[0].col for _, row in above)
+    like_first = has_corner or cells[0].text == first[0].text
     return like_first or (is_wordy(cells) and len(cells) > 1 and not cells[-1].text[:1].isdecimal())
 
 

@@ -16,11 +16,12 @@ from pipelines.read.web import markdown
 from pipelines.read.web.page import html_blocks
 
 _PIPE = re.compile(r"(?<!\\)\|")
+_NUMBER = re.compile(r"[\d.,]+")
 _RULE = re.compile(r"(?=.*(?:--|:-))[-:|+ \t]*\|[-:|+ \t]*")
-_QUOTED = re.compile(r'(?<![^\t\n])"((?:[^"\t]|"")*)"(?![^\t\n])')
+_QUOTED = re.compile(r'(?<![^\t\n])"((?:[^"\t]|""|(?<=[^\W\d])\t(?=[^\W\d]))*+)"(?![^\t\n])')
 _WEB_PAGE = re.compile(r"<(?:!doctype\s+html|html|body)\b", re.IGNORECASE)
 _EMBEDDED = re.compile(r"<(table|dl)\b[^<>]*>(?=\s*<)|</(table|dl)\s*>", re.IGNORECASE)
-_SHEET = re.compile(r"<style\b[^<>]*>.*?</style>", re.IGNORECASE | re.DOTALL)
+_SHEET = re.compile(r"<style\b[^<>]*>.*?(?:</style>|\Z)", re.IGNORECASE | re.DOTALL)
 _BREAK = "\x05"  # stands for a line break within a quoted field
 # Rows of one table are parted by no more empty lines than this.
 WIDEST_GAP = 2
@@ -39,7 +40,7 @@ def is_web_page(text: str, file: str) -> bool:
     is_named_so = file.lower().endswith((".html", ".htm", ".xhtml"))
     if _WEB_PAGE.search(text):
         return is_named_so or text.lstrip().startswith("<")
-    has_rows = re.search(r"^\s*\|.*\|", text, re.MULTILINE) or re.search(r"^[^<>\s][^<>\n]*\t[^<>\n]*$", text, re.M)
+    has_rows = re.search(r"^ *\|.*\|", text, re.MULTILINE) or re.search(r"^[^<>\s][^<>\n]*\t[^<>\n]*$", text, re.M)
     return (is_named_so or text.lstrip().startswith("<")) and "</" in text and not has_rows
 
 
@@ -124,7 +125,7 @@ def _lines(text: str) -> list[str | None]:
         breaks = field[1].count("\n")
         if "\t" not in beside or breaks > TALLEST_FIELD or (breaks and not field[1].strip()):
             return field[0]
-        return field[1].replace('""', '"').replace("\n", _BREAK)
+        return field[1].replace('""', '"').replace("\t", " ").replace("\n", _BREAK)
 
     lines: list[str | None] = []
     for line in (_QUOTED.sub(unquote, text) if '"' in text else text).split("\n"):
@@ -141,7 +142,9 @@ def _shown(source: str, line: int, remarks: Remarks) -> tuple[str, list[tuple[st
 
 def _cells(texts: Sequence[str], line: int, remarks: Remarks) -> list[Cell]:
     cells = (
-        cell_of(*_shown(text.replace("\\|", "|"), line, remarks), line, col)
+        Cell(text, line, col)
+        if _NUMBER.fullmatch(text)
+        else cell_of(*_shown(text.replace("\\|", "|"), line, remarks), line, col)
         for col, text in enumerate(texts, 1)
         if text.strip()
     )

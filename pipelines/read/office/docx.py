@@ -88,7 +88,8 @@ class _Reader:
         box.lost += lost
         for why, skipped in lost:
             self.remarks.skipped(why, f"line {self.line}", skipped)
-        role: Literal["", "caption"] = "caption" if self.styles.name(style) == "caption" else ""
+        role: Literal["", "item", "caption"] = "item" if "numPr" in own else ""
+        role = "caption" if self.styles.name(style) == "caption" else role
         level = self.styles.level(style, own)
         for piece in [text] if level is not None else text.split("\n"):
             piece = " ".join(piece.split()) if in_table or level is not None else piece
@@ -124,7 +125,7 @@ class _Reader:
 
     def _rows(self, table: Element, paper: Colour | None, is_nested: bool) -> Iterator[Boxes]:
         own = properties(table.find("{*}tblPr"))
-        paper = paper_of(own, None if self.styles.shades(value(own, "tblStyle")) else paper)
+        paper, dark = paper_of(own, paper), self.styles.dark_parts(value(own, "tblStyle"))
         above: dict[int, Box] = {}  # by column, the cell that a merged one goes on from
         for row in _content(table, "tr"):
             self.line += not is_nested
@@ -143,8 +144,9 @@ class _Reader:
                     self._skip_covered(cell, boxes[-1])
                 else:
                     gone = "del" in of_row or "cellDel" in of_cell or _is_collapsed(of_row)
+                    behind = None if dark and dark & _parts_of(cell, row, of_row) else paper
                     for element in _content(cell, "p", "tbl"):
-                        self._read(element, box, paper_of(of_cell, paper), in_table=True, gone=gone)
+                        self._read(element, box, paper_of(of_cell, behind), in_table=True, gone=gone)
                     boxes.append(box)
                     above = {at: one for at, one in above.items() if not col <= at < col + box.cols} | {col: box}
                 col += box.cols
@@ -171,6 +173,17 @@ def _content(parent: Element | None, *kinds: str, deep: bool = False) -> Iterato
             deep and kind not in ("Fallback", *_DELETED)
         ):
             yield from _content(child, *kinds, deep=deep)
+
+
+def _parts_of(cell: Element, row: Element, of_row: Properties) -> set[str]:
+    """The parts of a table's style that may apply to it."""
+
+    def is_at_end(element: Element, backwards: bool) -> bool:
+        return next(element.itersiblings(element.tag, preceding=backwards), None) is None
+
+    ends = {"firstRow": (row, True), "lastRow": (row, False), "firstCol": (cell, True), "lastCol": (cell, False)}
+    parts = {part for part, end in ends.items() if is_at_end(*end)}
+    return parts | {"body"} | ({"firstRow"} if is_on(of_row, "tblHeader") else set())
 
 
 def _is_collapsed(row: Properties) -> bool:

@@ -10,6 +10,8 @@ Properties = dict[str, dict[str, str]]  # each with its attributes
 _HIGHLIGHTS = {"black": BLACK, "white": WHITE, "yellow": (255, 255, 0), "red": (255, 0, 0)}
 # In half points. Converters lift a whole line by one or two, to centre it.
 RAISED = 5
+# Of 255, in every channel. The bands of Word's table styles are paler.
+PALE = 190
 _BODY_TEXT = "9"  # the outline level of what is no heading
 
 
@@ -48,15 +50,17 @@ class Styles:
         outline = value(paragraph, "outlineLvl")
         return int(outline) + 1 if outline.isdecimal() and outline != _BODY_TEXT else None
 
-    def shades(self, style: str) -> bool:
-        """Whether a table's style colours any of its cells, as it may its header."""
-        seen = set()
+    def dark_parts(self, style: str) -> set[str]:
+        """Where a table's style has a fill that white text shows on: its first or last row or column, or its body."""
+        seen, parts = set(), set()
         while style not in seen and (own := self._styles.get(style)) is not None:
-            if any(paper_of({"shd": attributes(shade)}, WHITE) != WHITE for shade in own.iter("{*}shd")):
-                return True
+            for shade in own.iter("{*}shd"):
+                if min(paper_of({"shd": attributes(shade)}, WHITE) or BLACK) < PALE:
+                    part = attributes(next(shade.iterancestors("{*}tblStylePr"), None)).get("type", "")
+                    parts.add(part if part.startswith(("first", "last")) else "firstRow" if "Cell" in part else "body")
             seen.add(style)
             style = value(properties(own), "basedOn")
-        return False
+        return parts
 
 
 def paper_of(found: Properties, behind: Colour | None) -> Colour | None:

@@ -53,6 +53,8 @@ def shown_text(text: str, code: str) -> tuple[str, Colour | None]:
 
 def shown_number(value: float, code: str) -> tuple[str, Colour | None]:
     """The text, and the colour that the format gives it."""
+    if code == "General":
+        return general(value), None
     sections = [section for section in _sections(code)[:3] if "@" not in section.mask]
     if not sections or sections[0].mask == "G" * len(sections):
         return general(value), sections[0].ink if sections else None

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from selectolax.lexbor import LexborHTMLParser
-from tinycss2.color3 import RGBA, parse_color
+from tinycss2.color4 import parse_color
 
 from pipelines.read.looks import BLACK, SMALLEST_TYPE, Colour, Look
 from pipelines.read.web.css import Style, Styles
@@ -69,6 +69,7 @@ def _is_removed(style: Style) -> bool:
         or style.get("mso-hide") == "all"
         or style.get("content-visibility") == "hidden"
         or below(0, "opacity")
+        or bool(re.search(r"scale[xy]?\(0[,)]", style.get("transform", "")))
         or below(OFF_SCREEN, "text-indent")
         or (style.get("position") in ("absolute", "fixed", "relative") and below(OFF_SCREEN, "left", "top"))
         or (cuts and below(1, "width", "height", "max-width", "max-height"))
@@ -91,9 +92,9 @@ def _paper(style: Style, behind: Colour | None) -> Colour | None:
 @lru_cache(maxsize=1024)
 def _colour(text: str) -> tuple[Colour | None, float]:
     found = parse_color(f"#{text}" if re.fullmatch(r"[0-9a-f]{6}", text) else text)
-    if not isinstance(found, RGBA):
+    if found is None or isinstance(found, str) or found.space not in ("srgb", "hsl", "hwb"):
         return None, 1
-    red, green, blue = (round(255 * min(1, max(0, part))) for part in found[:3])
+    red, green, blue = (round(255 * min(1, max(0, part or 0))) for part in found.to("srgb").coordinates)
     return (red, green, blue), found.alpha
 
 

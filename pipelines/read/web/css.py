@@ -17,12 +17,15 @@ SCREEN_WIDTH = 1280
 _MATTERS = re.compile(
     r"display|visibility|content-visibility|opacity|color|background(?:-color|-image)?|font(?:-size)?|vertical-align"
     r"|text-(?:decoration(?:-line)?|indent)|position|left|top|clip(?:-path)?|overflow(?:-[xy])?|(?:max-)?(?:width|height)"
-    r"|caption-side|white-space|mso-hide"
+    r"|caption-side|white-space|mso-hide|transform|--.+"
 )
-# What Bootstrap, Tailwind, WordPress and MediaWiki hide, for a page whose sheets are in other files.
+# What browsers, Bootstrap, Tailwind, WordPress and MediaWiki hide, by sheets that are not in the page.
 _WIDER = "".join(f':not([class*="{size}:"]):not([class*="d-{size}-"])' for size in ("sm", "md", "lg", "xl"))
-_USUAL = f""".hidden{_WIDER}, .d-none{_WIDER}, .sr-only, .visually-hidden, .screen-reader-text, .sortkey
-    {{ display: none }} .line-through, .text-decoration-line-through {{ text-decoration: line-through }}"""
+_USUAL = f"""
+    .hidden{_WIDER}, .d-none{_WIDER} {{ display: none }}
+    dialog:not([open]), .sr-only, .visually-hidden, .screen-reader-text, .sortkey {{ display: none }}
+    .line-through, .text-decoration-line-through {{ text-decoration: line-through }}
+"""
 _BY_TAG = {"sup": {"vertical-align": "super"}, "pre": {"white-space": "pre"}}
 _BY_TAG |= {tag: {"text-decoration": "line-through"} for tag in ("del", "s", "strike")}
 _BY_ATTRIBUTE = {"bgcolor": "background-color", "background": "background-image", "text": "color", "color": "color"}
@@ -33,14 +36,17 @@ class Styles:
         sheets = [node.text() for node in page.css("style") if _applies(node.attributes.get("media") or "")]
         self.is_partial = bool(page.css_first('link[rel~="stylesheet" i]')) or any("@import" in s for s in sheets)
         self._matched: dict[int, list[Declaration]] = defaultdict(list)
-        rules = [(rank > 0, *rule) for rank, sheet in enumerate([_USUAL, *sheets]) for rule in _rules(sheet)]
+        self._variables: dict[str, set[str]] = defaultdict(set)
+        rules = [(rank > 0, *rule) for rank, sheet in enumerate([_USUAL, *sheets]) for rule in _parsed(sheet)]
         for _, selector, declarations in sorted(rules, key=lambda rule: (rule[0], _specificity(rule[1]))):
             try:
                 nodes = page.css(selector)
             except SelectolaxError:  # a browser, too, passes over a selector that it does not know
                 continue
             for node in nodes:
-                self._matched[node.mem_id] += declarations
+                self._matched[node.mem_id] += (one for one in declarations if not one[0].startswith("--"))
+            for name, value, _ in (one for one in declarations if nodes and one[0].startswith("--")):
+                self._variables[name].add(value)
 
     def of(self, node: LexborNode, tag: str, attributes: dict[str, str | None]) -> Style:
         style = dict(_BY_TAG.get(tag, ()))
@@ -52,8 +58,13 @@ class Styles:
             declarations = [*declarations, *_declarations(attributes.get("style") or "")]
         for name, value, _ in sorted(declarations, key=lambda declaration: declaration[2]):
             style.pop(name, None)  # so that a shorthand and its parts stay in their order
-            style[name] = value
+            style[name] = re.sub(r"var\((--[\w-]+)[^()]*\)", self._variable, value) if "var(" in value else value
         return style
+
+    def _variable(self, use: re.Match[str]) -> str:
+        """One that differs within the page stays unknown."""
+        values = self._variables.get(use[1], set())
+        return next(iter(values)) if len(values) == 1 else use[0]
 
 
 @lru_cache(maxsize=4096)
@@ -63,6 +74,11 @@ def _declarations(text: str) -> tuple[Declaration, ...]:
         for part in tinycss2.parse_blocks_contents(text, skip_comments=True)
         if part.type == "declaration" and _MATTERS.fullmatch(part.lower_name)
     )
+
+
+@lru_cache(maxsize=8)
+def _parsed(sheet: str) -> list[tuple[str, tuple[Declaration, ...]]]:
+    return list(_rules(sheet))
 
 
 def _rules(sheet: str) -> Iterator[tuple[str, tuple[Declaration, ...]]]:

@@ -7,14 +7,16 @@ from pipelines.read.looks import BLENDED, HIDDEN, OVERSTRUCK, STRUCK, Look, Lost
 from pipelines.read.remarks import Remarks
 from pipelines.read.table import Note
 from pipelines.read.web.appearance import look_within
-from pipelines.read.web.spacing import stand_apart
+from pipelines.read.web.spacing import kind_of, stand_apart
 
 # Unseen text stays in its line between two control characters, which no decoded text holds.
 _OPENERS = {HIDDEN: "\x01", STRUCK: "\x02", BLENDED: "\x03"}
 _END = "\x04"
 _REASONS = {opener: why for why, opener in _OPENERS.items()}
 _FENCED = re.compile("([\x01-\x03])([^\x04]*)\x04")
-_NEVER_SHOWN = re.compile(r"<!--.*?-->|<(script|style|template)\b[^<>]*>.*?(?:</\1>|\Z)", re.IGNORECASE | re.DOTALL)
+_NEVER_SHOWN = re.compile(
+    r"<!--.*?(?:-->|\Z)|<(script|style|template)\b[^<>]*>.*?(?:</\1>|\Z)", re.IGNORECASE | re.DOTALL
+)
 # `10~~20 30~~40` is two ranges.
 _TILDES = re.compile(r"(?<![\d~])~~(?=[^\s~])([^\n\t~]+)(?<=\S)~~|~~(?=[^\s~])([^\n\t~]+)(?<=\S)~~(?![\d~])")
 _TAG = re.compile(r"<(/?)([a-zA-Z][a-zA-Z0-9]*)(\s[^<>]*)?>")
@@ -23,7 +25,7 @@ _HEADING = re.compile(r" {0,3}(#{1,6})\s|\s*<h([1-6])\b", re.IGNORECASE)
 _LINK = re.compile(r"(!?)\[([^\[\]\n]*)\]\((?:[^()\s]*[/.#][^()\s]*(?:\s\"[^\"\n]*\")?)?\)")
 _WRAPPED = re.compile(r"(`|__|[*_])([^\s*_`](?:[^*_`]*[^\s*_`])?)\1")
 _LAYOUT_TAG = re.compile(r"</?(?:a|span|font|small|big|mark|ins|code|nobr|center|div|img|h[1-6])(?:\s[^<>]*)?/?>", re.I)
-_TOUCHING = re.compile(r"</(?:span|div|a|b|strong)><(?:span|div|a|b|strong)(?:\s[^<>]*)?>", re.IGNORECASE)
+_TOUCHING = re.compile(r"(?:</?(?:span|div|a|b|strong|small|img|sub)(?:\s[^<>]*)?>)+", re.IGNORECASE)
 _REFERENCE = re.compile(r"\[\^(\w+)\](?!:)")
 _FOOTNOTE = re.compile(r"^\[\^(\w+)\]:\s*(.+)", re.MULTILINE)
 
@@ -32,6 +34,8 @@ def without_comments(text: str, remarks: Remarks) -> str:
     """Nor scripts and styles. Its lines are kept."""
 
     def blank(found: re.Match[str]) -> str:
+        if not found[1] and not found[0].endswith("-->"):
+            return found[0]
         if not found[1] and re.search(r"\d\s*(?:\||\t|</t[dh])", found[0]):
             remarks.skipped("table rows in a comment", f"line {text.count(chr(10), 0, found.start()) + 1}")
         return "\n" * found[0].count("\n")
@@ -86,9 +90,13 @@ def shown(text: str) -> tuple[str, list[Lost]]:
     return (wrapped[2] if (wrapped := _WRAPPED.fullmatch(text)) else text), lost
 
 
-def _parted(touching: re.Match[str]) -> str:
-    before, after = touching.string[: touching.start()], touching.string[touching.end() :]
-    return " " * stand_apart(_TAG.sub("", before[-20:]), after, "item", "item") + touching[0]
+def _parted(tags: re.Match[str]) -> str:
+    before, after = tags.string[: tags.start()], tags.string[tags.end() :]
+    edges = []
+    for tag in _TAG.finditer(tags[0]):
+        attributes: dict[str, str | None] = dict(re.findall(r"(\w+)=(\"[^\"]*\"|'[^']*'|\S*)", tag[3] or ""))
+        edges.append((kind_of(tag[2].lower(), attributes, {}), not tag[1]))
+    return " " * stand_apart(before, after, edges) + tags[0]
 
 
 def line_of(text: str, source: str, following: str) -> Line:

@@ -14,7 +14,7 @@ from pipelines.read.remarks import Remarks
 from pipelines.read.web.appearance import Appearance
 from pipelines.read.web.css import Style, Styles
 from pipelines.read.web.grids import HtmlRow, HtmlTable, definitions, span
-from pipelines.read.web.spacing import Edge, edge_of, stand_apart
+from pipelines.read.web.spacing import Edge, kind_of, stand_apart
 
 _LINE = "gearcat-line"
 _MARKED = re.compile(r"<(?:t[rdh]|table|d[lt]|div|p|pre|li|h[1-6])(?=[\s>])|\n", re.IGNORECASE)
@@ -65,8 +65,7 @@ class _Reader:
     def __init__(self, page: LexborHTMLParser, file: str, remarks: Remarks, line: int) -> None:
         self.page, self.styles, self.file, self.remarks, self.line = page, Styles(page), file, remarks, line
         self.runs: list[Run] = []  # of the line that is being read
-        self.closed: Edge | None = None  # an inline element that ended just here
-        self.beside: tuple[Edge, Edge] | None = None  # and one that began right after it
+        self.edges: list[Edge] = []  # the inline tags since the last text
 
     def read(self) -> list[Block]:
         """Without recursion: tags that are never closed nest thousands deep."""
@@ -80,16 +79,16 @@ class _Reader:
                 steps.append((node.next, step[1]))
                 if node.is_text_node:
                     self._text(node.text_content or "", step[1])
-                elif node.is_element_node and node.tag not in _NO_TEXT:
+                elif node.is_element_node:
                     steps += self._element(node, step[1])
         self._end_line(top)
         return joined(top.box.blocks)
 
     def _text(self, text: str, place: _Place) -> None:
         look = place.appearance.look
-        if self.beside and self.runs and stand_apart(self.runs[-1][0], text, *self.beside):
-            self.runs.append((" ", look._replace(raised=False)))
-        self.closed = self.beside = None
+        if self.edges and self.runs and not look.raised and stand_apart(self.runs[-1][0], text, self.edges):
+            self.runs.append((" ", look))
+        self.edges.clear()
         if not place.appearance.keeps_spaces:
             self.runs.append((re.sub(r"[ \t\r\n\f]+", " ", text), look))
             return
@@ -99,7 +98,6 @@ class _Reader:
             self.runs.append((piece, look))
 
     def _end_line(self, place: _Place) -> None:
-        self.closed = self.beside = None
         if not self.runs:
             return
         text, lost = seen(self.runs)
@@ -127,21 +125,20 @@ class _Reader:
         place = outer if appearance is outer.appearance else replace(outer, appearance=appearance)
         part = _part(tag, attributes, style, outer)
         if not _BLOCK.fullmatch(part):
-            edge = edge_of(tag, attributes, style)
-            self.beside = self.beside or (self.closed and (self.closed, edge))
+            kind = kind_of(tag, attributes, style)
+            self.edges.append((kind, True))
+            if _is_footnote_mark(node, attributes, style):
+                place = replace(place, appearance=appearance._replace(look=appearance.look._replace(raised=True)))
             if tag == "input" and attributes.get("type") in (None, "text", "number"):
                 self._text(attributes.get("value") or "", place)
-            yield partial(self._end_inline, edge)
+            yield partial(self.edges.append, (kind, False))
         else:
             self._end_line(outer)
             number = attributes.get(_LINE) or ""
             self.line = int(number) if number.isdecimal() else self.line
             place = self._opened(part, node, attributes, style, place)
             yield partial(self._close, part, place, outer)
-        yield node.first_child, place
-
-    def _end_inline(self, edge: Edge) -> None:
-        self.closed = edge
+        yield None if tag in _NO_TEXT else node.first_child, place
 
     def _opened(self, part: str, node: LexborNode, attrs: dict[str, str | None], style: Style, place: _Place) -> _Place:
         table, removed = place.table, place.appearance.removed
@@ -156,7 +153,7 @@ class _Reader:
             place.terms[-1].cells.append((box := Box(), removed))
             return _Place(box, place.appearance, in_cell=True)
         if table is None or place.group is None:
-            return replace(place, line=_kind_of_line(part, node, attrs) or place.line)
+            return replace(place, line=_kind_of_line(part, node, attrs, place.line) or place.line)
         if part in ("thead", "tbody", "tfoot"):
             table.bodies.append([])
             end = {"thead": table.head, "tfoot": table.foot}.get(part)  # only the first of each moves to its end
@@ -194,11 +191,24 @@ def _part(tag: str, attributes: dict[str, str | None], style: Style, outer: _Pla
     return "div" if display == "block" and not _BLOCK.fullmatch(tag) else tag
 
 
-def _kind_of_line(part: str, node: LexborNode, attributes: dict[str, str | None]) -> Line | None:
+def _is_footnote_mark(node: LexborNode, attributes: dict[str, str | None], style: Style) -> bool:
+    """One that is lifted by other means than `<sup>`, or that links to its note."""
+    lifted = style.get("top", "").startswith("-") or re.match(
+        r"top|text-top|[.\d]*[1-9]", style.get("vertical-align", "")
+    )
+    if not lifted and not (attributes.get("href") or "").startswith("#"):
+        return False
+    before = node.prev
+    return bool(before and before.text().strip() and re.fullmatch(r"[(\[]?(?:\d\d?|[a-z])[)\]]?", node.text().strip()))
+
+
+def _kind_of_line(part: str, node: LexborNode, attributes: dict[str, str | None], outer: Line) -> Line | None:
     if part == "title" or re.fullmatch(r"h[1-6]", part):
         return Line("", 0 if part == "title" else int(part[1]))
     if part == "figcaption":
         last = node.parent and list(node.parent.iter())[-1].mem_id == node.mem_id and node.parent.css_first("table")
         return Line("", role="below") if last else None
+    if part == "li":
+        return Line("", role="item") if outer.role != "note" else None
     is_note = part in ("p", "div", "ul", "ol") and _NOTE_CLASS.search(attributes.get("class") or "")
     return Line("", role="note") if is_note else None
