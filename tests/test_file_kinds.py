@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 import pytest
 from PIL import Image
+from reportlab.pdfgen import canvas
 
 from schemas.errors import GearcatError
 from tests import workbooks
@@ -118,6 +119,16 @@ def test_an_archive_is_read_as_its_files(tmp_path):
         "a.zip/readme.txt: holds no table. gea",
     ]
     assert list(tmp_path.iterdir()) == [tmp_path / "a.zip"]
+
+
+def test_a_pdf_in_an_archive(tmp_path):
+    page = canvas.Canvas(buffer := io.BytesIO())
+    for down, row in enumerate(ROWS):
+        for across, text in enumerate(row):
+            page.drawString(100 + 80 * across, 700 - 16 * down, text)
+    page.save()
+    (table,) = read(tmp_path, "a.zip", zipped({"b.pdf": buffer.getvalue()})).tables
+    assert (table.file, table.page, body(table, 0)) == ("a.zip/b.pdf", 1, SOUND)
 
 
 def test_names_that_windows_wrote_in_gbk(tmp_path):

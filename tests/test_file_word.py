@@ -106,6 +106,16 @@ def test_what_is_seen(tmp_path, content):
     assert ([body(table) for table in document.tables], document.warnings) == ([SOUND], ())
 
 
+def test_rows_that_are_typed_with_tabs_keep_their_columns(tmp_path):
+    lines = [run("Model\tRatio\tT2"), run("AB50\t10\t80"), run("\t15\t82"), run("\t20\t", "<w:strike/>") + run("79")]
+    assert body(word(tmp_path, "".join(map(paragraph, lines))).tables[0]) == "AB50;10;80 / ;15;82 / ;—;79"
+
+
+def test_an_embedded_workbook_is_named(tmp_path):
+    embedded = paragraph('<w:r><w:object><w:OLEObject ProgID="Excel.Sheet.12"/></w:object></w:r>')
+    assert "skipped embedded workbooks (save each as a file): line 1" in said(word(tmp_path, embedded + table()))
+
+
 def test_merged_cells_and_a_row_that_starts_late(tmp_path):
     rows = row(cell("AB55", '<w:vMerge w:val="restart"/>'), cell("on request", '<w:gridSpan w:val="2"/>'))
     rows += row(cell("", "<w:vMerge/>"), "15", "96") + row("20", "97", settings='<w:gridBefore w:val="1"/>')

@@ -14,6 +14,8 @@ SAME_COLOUR = 20
 # In points. Text is set at 1 to hide it; the smallest print in catalogues is about 4.
 SMALLEST_TYPE = 2
 HIDDEN, STRUCK, BLENDED = "hidden text", "struck-through text", "text in the colour of its background"
+NO_VALUE = "—"
+_EMPTIED_FIELD = re.compile(r"(?<![^\t\n]) *\0[\0 ]*(?![^\t\n])")
 OVERSTRUCK = re.compile("(?:[^\t\n|][\u0335\u0336])+")  # how plain text is struck through
 
 
@@ -45,14 +47,17 @@ def seen(runs: Iterable[Run]) -> tuple[str, list[Lost]]:
             pieces.append(text)
         elif why:
             lost.append((why, text.strip()))
-            pieces.append(" " * (text != text.strip()))
+            pieces.append(re.sub(r"\S+", "\0", text))
         else:
             pieces.append(f"<sup>{text.strip()}</sup>{' ' * text[-1].isspace()}" if raised else text)
     text = "".join(pieces).replace("\u00ad", "")  # a soft hyphen
+    if lost:
+        has_fields = "\t" in text and re.search(r"[^\s\0]", text)
+        text = (_EMPTIED_FIELD.sub(NO_VALUE, text) if has_fields else text).replace("\0", "")
     if "\u0336" in text or "\u0335" in text:
         lost += [(STRUCK, struck[::2]) for struck in OVERSTRUCK.findall(text)]
         text = OVERSTRUCK.sub("", text)
-    return text.strip(), lost
+    return re.sub(r"^[^\S\t]+", "", text.rstrip()), lost  # a tab in front may leave a row's first cell blank
 
 
 @lru_cache(maxsize=1024)

@@ -7,13 +7,12 @@ import re
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 
-from pipelines.read.looks import STRUCK, Lost
+from pipelines.read.looks import NO_VALUE, STRUCK, Lost
 from pipelines.read.markup import plain
 from pipelines.read.table import Cell
 
 Row = tuple[int, list[Cell]]  # line, filled cells
 
-NO_VALUE = "—"
 WORD = re.compile(r"[^\W\d_]")
 
 

@@ -104,6 +104,8 @@ class _Reader:
                 look = look_of(own, paper)
                 is_symbol = own.get("rFonts", {}).get("ascii") == "Symbol"
                 yield from self._pieces(child, look._replace(struck=True) if gone else look, is_symbol)
+            elif kind == "sup":  # of an equation
+                yield from ((text, look._replace(raised=True)) for text, look in self._runs(child, usual, paper, gone))
             elif kind not in _NO_TEXT:
                 yield from self._runs(child, usual, paper, gone or kind in _DELETED)
 
@@ -116,6 +118,8 @@ class _Reader:
                 about = attributes(part)
                 sign = chr(int(about.get("char", "20"), 16))
                 yield _from_symbol_font(sign) if about.get("font") == "Symbol" else sign, look
+            elif kind == "object" and "Sheet" in attributes(part.find("{*}OLEObject")).get("ProgID", ""):
+                self.remarks.skipped("embedded workbooks (save each as a file)", f"line {self.line}")
             elif kind in _CHARACTERS:
                 yield _CHARACTERS[kind], look
             elif not look.unseen and (note := self.notes.pop((kind, attributes(part).get("id", "")), None)) is not None:

@@ -64,7 +64,8 @@ class _Workbook:
                 conditions += self._conditions(element)
             else:
                 sheet.name = about.get("name", "")
-                sheet.is_hidden = self.styles.of("table", about.get("style-name")).get("display") == "false"
+                is_cache = next(element.iterancestors("{*}dde-link"), None) is not None  # of another file's cells
+                sheet.is_hidden = is_cache or self.styles.of("table", about.get("style-name")).get("display") == "false"
                 apply_conditions(sheet, conditions[::-1])
                 yield sheet
                 sheet, line, columns, conditions = Sheet(self.path, ""), 1, [], []

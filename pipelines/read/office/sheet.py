@@ -10,11 +10,11 @@ from pathlib import Path
 
 from pipelines.read import limits
 from pipelines.read.decode import without_controls
-from pipelines.read.looks import HIDDEN, Look, Lost, Run, seen
+from pipelines.read.looks import HIDDEN, NO_VALUE, Look, Lost, Run, seen
 from pipelines.read.office.dates import Moment, Place, among_numbers, moment_of, restored
 from pipelines.read.office.number_formats import general, is_date, shown_number, shown_text
 from pipelines.read.remarks import Remarks
-from pipelines.read.rows import NO_VALUE, Row, cell_of
+from pipelines.read.rows import Row, cell_of
 from pipelines.read.sheets import sheet_tables
 from pipelines.read.table import Cell, Document, Table
 
@@ -153,7 +153,7 @@ def _content(sheet: Sheet, place: Place, remarks: Remarks) -> tuple[str, list[Lo
     if text and place in sheet.errors:
         remarks.skipped("error values", sheet.address(*place), text)
         return "", [(HIDDEN, NO_VALUE)]
-    return without_controls(text), lost
+    return without_controls(text).strip(), lost
 
 
 def _merged(sheet: Sheet, remarks: Remarks) -> Iterator[tuple[Place, tuple[int, int]]]:

@@ -7,6 +7,7 @@ from functools import partial
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
+from pipelines.read.decode import without_controls
 from pipelines.read.flow import Block, Line
 from pipelines.read.looks import Run, seen
 from pipelines.read.nesting import Box, joined
@@ -78,7 +79,7 @@ class _Reader:
             elif (node := step[0]) is not None:
                 steps.append((node.next, step[1]))
                 if node.is_text_node:
-                    self._text(node.text_content or "", step[1])
+                    self._text(without_controls(node.text_content or ""), step[1])
                 elif node.is_element_node:
                     steps += self._element(node, step[1])
         self._end_line(top)
@@ -103,7 +104,7 @@ class _Reader:
         text, lost = seen(self.runs)
         self.runs = []
         if text:
-            kept = text if place.appearance.keeps_spaces and not place.in_cell else re.sub(r"[ \t]+", " ", text)
+            kept = text if place.appearance.keeps_spaces and not place.in_cell else re.sub(r"[ \t]+", " ", text).strip()
             place.box.blocks.append(Line(kept, place.line.level, place.line.role))
         place.box.lost += lost
         for why, skipped in lost:
