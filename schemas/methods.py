@@ -16,7 +16,7 @@ GearType = Literal["helical", "bevel", "planetary", "worm", "cycloidal", "strain
 Shafts = Literal["parallel", "coaxial", "right-angle"]
 Purpose = Literal["slewing", "caster", "servo", "agitator"]
 
-MARK = re.compile(r"\{(\w*)\}")
+MARK = re.compile(r"\{([^{}]*)\}")
 MARKS = ("type", "size", "ratio", "ratio_code", "n2", "speed_code", "assembly", "fan")
 CIRCUMSTANCES = ("type", "size", "ratio", "n1", "ambient", "cooling", "torque", "power", "shaft_load", "sliding_speed")
 

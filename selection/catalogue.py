@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from schemas.conditions import Band, split_condition
@@ -14,6 +14,8 @@ RATED = ("p1_kw", "p2_kw", "t2_nm")
 # These conditions say where a fact holds. Any other makes it one case among several, such as a life or a mounting.
 _PLACING = {"motor", "variant", "outputs", "ratio", "n2", "t2_nm"}
 _PLACING_HEAT = _PLACING | {"site", "cooling", "ambient"}
+
+_band = lru_cache(maxsize=4096)(Band.parse)
 
 
 def case_of(quantity: str, conditions: dict[str, str]) -> str:
@@ -46,7 +48,7 @@ class Printed:
         return case_of(self["quantity"], self.conditions)
 
     def band(self, name: str) -> Band | None:
-        return Band.parse(self.conditions.get(name, ""))
+        return _band(self.conditions[name]) if name in self.conditions else None
 
     @cached_property
     def source(self) -> Source:

@@ -54,7 +54,7 @@ class Duty:
     def __post_init__(self) -> None:
         for field in fields(self):
             if (value := getattr(self, field.name)) is not None and field.name not in ("machine", "assembly"):
-                _check(field.name, value)
+                check_value(field.name, value)
         for one, other in (("power_kw", "torque_nm"), ("ratio", "n2")):
             if (getattr(self, one) is None) == (getattr(self, other) is None):
                 raise GearcatError(f"Give either {flag(one)} or {flag(other)}, and not both.")
@@ -78,7 +78,7 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _check(name: str, value: object) -> None:
+def check_value(name: str, value: object) -> None:
     if name in _CHOICES:
         if value not in get_args(_CHOICES[name]):
             raise GearcatError(f"{flag(name)} is {value!r}; choose one of {', '.join(get_args(_CHOICES[name]))}.")

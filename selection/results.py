@@ -55,6 +55,11 @@ class Motor:
     needs_inverter: bool = False
     start: Check | None = None
 
+    def __str__(self) -> str:
+        parts = [f"{shown(self.power_kw)} kW", self.poles and f"{self.poles}-pole, {self.frequency_hz} Hz"]
+        parts += [self.frame and f"IEC frame {self.frame}", "on an inverter" * self.needs_inverter]
+        return ", ".join(str(part) for part in (*parts, "its own" * self.is_included) if part)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate:

@@ -1,6 +1,6 @@
 """Tries the sizes of one series, from the smallest up."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from selection.candidate import candidate_of, margin_of, model_of, rejection_of
@@ -11,15 +11,22 @@ from selection.method.makers import calculate
 from selection.method.rating import Rating
 from selection.method.working import UnfitError, Working
 from selection.ordering.marking import assembly_form
-from selection.ordering.offers import listed_offers, offer_for, open_ranges
+from selection.ordering.offers import nearest_ratio, offers_for
 from selection.results import Candidate, Rejection, shown
+from selection.screening import Unit, is_hopeless, likely_unit
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
+    unit: Unit
     work: Working
     rating: Rating | None = None
     unfit: str = ""  # why it could not be calculated
+
+    @property
+    def is_hot(self) -> bool:
+        """It fails by heat alone."""
+        return not self.unfit and self.work.failures == ["thermal"]
 
     @property
     def standing(self) -> int:
@@ -44,14 +51,25 @@ class Sizing:
         better cooling would pass, or if none passes the nearest."""
         if reason := self._outside_limits():
             return None, [Rejection(catalogue=self.series.catalogue, series=self.series.name, reason=reason)]
-        failed: list[Trial] = []
-        for blank in self._blanks():
-            trial = self._trial(blank, self.service.cooling)
-            if trial.standing:
-                return self._candidate(trial), self._rejections(failed, failed[-1:])
-            failed.append(trial)
-        if not failed:
+        if not (units := self._units()):
             return None, [Rejection(catalogue=self.series.catalogue, series=self.series.name, reason=self._no_ratio())]
+        trials: dict[Unit, Trial] = {}
+
+        def tried(unit: Unit) -> Trial:
+            if unit not in trials:
+                trials[unit] = self._trial(unit, self.service.cooling)
+            return trials[unit]
+
+        latest = tried(likely_unit(self.series, units, self.duty))
+        failed: list[Trial] = []
+        for at, unit in enumerate(units):
+            if not latest.unfit and is_hopeless(unit, latest.work, by_heat=bool(failed) and latest.is_hot):
+                continue
+            if (latest := tried(unit)).standing:
+                return self._candidate(latest), self._rejections(failed, [tried(units[at - 1])] if at else [])
+            failed.append(latest)
+        largest = next((trial for trial in map(tried, reversed(units)) if not trial.unfit), tried(units[-1]))
+        failed += [largest] * (largest not in failed)
         nearest = max(reversed(failed), key=lambda trial: -1 if trial.unfit else margin_of(trial.work)[1])
         return None, self._rejections(failed, [nearest])
 
@@ -79,13 +97,8 @@ class Sizing:
         return None
 
     def _no_ratio(self) -> str:
-        series, wanted = self.series, self.duty.n1 / self.duty.output_speed
-        sizes = [size for size in series.sizes.values() if self._type_for(size.name)]
-        ratios = {*(series.rules.ratios or (ratio for size in sizes for ratio in size.ratios))}
-        for size in sizes:
-            ratios |= {offer.ratio for offer in listed_offers(series, size) if offer.listed_n2 and not size.ratios}
-            ratios |= {min(max(wanted, band.low), band.high) for band in open_ranges(series, size)}
-        nearest = min(sorted(ratios), key=lambda ratio: abs(wanted / ratio - 1), default=wanted)
+        wanted = self.duty.n1 / self.duty.output_speed
+        nearest = nearest_ratio(self.series, wanted)
         if abs(wanted / nearest - 1) <= self.service.speed_tolerance / 100:
             return f"none of its rated sizes turns within {shown(self.service.speed_tolerance)}% of that output speed"
         return f"its nearest ratio is {shown(nearest)}, a speed error of {wanted / nearest - 1:+.0%}"
@@ -100,43 +113,48 @@ class Sizing:
         found: str | None = series.known[key]
         return found
 
-    def _blanks(self) -> Iterator[Working]:
-        tolerance = self.service.speed_tolerance / 100 + 1e-9
-        for size in self.series.sizes.values():
-            if (name := self._type_for(size.name)) and (offer := offer_for(self.series, size, self.duty, tolerance)):
-                yield Working(self.duty, self.service, self.series, size, name, offer)
+    def _units(self) -> list[Unit]:
+        offers = offers_for(self.series, self.duty, self.service.speed_tolerance / 100 + 1e-9)
+        sizes = (size for size in self.series.sizes.values() if size in offers) if offers else ()
+        return [Unit(size, name, offers[size]) for size in sizes if (name := self._type_for(size.name))]
 
-    def _trial(self, like: Working, cooling: Cooling) -> Trial:
+    def _trial(self, unit: Unit, cooling: Cooling) -> Trial:
         service = self.service if cooling == self.service.cooling else replace(self.service, cooling=cooling)
-        work = Working(self.duty, service, self.series, like.size, like.type, like.offer)
+        work = Working(self.duty, service, self.series, *unit)
         try:
-            return Trial(work, self.calculate(work))
+            return Trial(unit, work, self.calculate(work))
         except UnfitError as error:
-            return Trial(work, unfit=str(error))
+            return Trial(unit, work, unfit=str(error))
 
     def _candidate(self, given: Trial) -> Candidate:
         """With the least cooling that does as well as any on hand."""
-        lesser = COOLINGS[: COOLINGS.index(self.service.cooling)]
-        least = max([*(self._trial(given.work, cooling) for cooling in lesser), given], key=lambda one: one.standing)
+        lesser = self._telling(COOLINGS[: COOLINGS.index(self.service.cooling)])
+        least = max([*(self._trial(given.unit, cooling) for cooling in lesser), given], key=lambda one: one.standing)
         # The working must be that of the unit as its code orders it.
         told = least if least.standing > given.standing or self.series.rules.fan else given
         assert told.rating
         return candidate_of(told.work, told.rating, least.work.service.cooling, is_asked_for=bool(self.types))
 
     def _rejections(self, failed: Sequence[Trial], nearest: Sequence[Trial]) -> list[Rejection]:
-        hot = (trial for trial in failed if trial not in nearest and trial.work.failures == ["thermal"])
-        cooled = next(([trial] for trial in hot if self._better_cooling(trial)), [])
-        return [self._rejection(trial) for trial in (*cooled, *nearest)]
+        hot = next((trial for trial in failed if trial.is_hot and trial not in nearest), None)
+        cooled = [self._rejection(hot)] if hot else []
+        return [*(one for one in cooled if one.cooling_needed), *map(self._rejection, nearest)]
 
     def _better_cooling(self, trial: Trial) -> Cooling | None:
-        if trial.unfit or trial.work.failures != ["thermal"]:
-            return None
-        better = COOLINGS[COOLINGS.index(self.service.cooling) + 1 :]
-        return next((cooling for cooling in better if self._trial(trial.work, cooling).standing), None)
+        better = COOLINGS[COOLINGS.index(self.service.cooling) + 1 :] if trial.is_hot else ()
+        return next((one for one in self._telling(better) if self._trial(trial.unit, one).standing), None)
+
+    def _telling(self, coolings: Sequence[Cooling]) -> list[Cooling]:
+        """Those that can make a difference to this series."""
+        series = self.series
+        if series.method.kind == "mechanical-thermal":
+            return list(coolings)
+        printed = {one.get("cooling") for table in series.extents["thermal_kw"].values() for one in table.conditions}
+        return [cooling for cooling in coolings if cooling in (*printed, "none", "forced")]
 
     def _rejection(self, trial: Trial) -> Rejection:
         work = trial.work
         if not trial.unfit:
             return rejection_of(work, self._better_cooling(trial))
-        names = {"catalogue": self.series.catalogue, "series": self.series.name, "size": work.size.name}
-        return Rejection(**names, reason=trial.unfit, ratio=work.ratio, model=model_of(work, None))  # type: ignore[arg-type]
+        unfit = Rejection(catalogue=self.series.catalogue, series=self.series.name, reason=trial.unfit)
+        return replace(unfit, size=work.size.name, ratio=work.ratio, model=model_of(work, None))

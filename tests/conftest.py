@@ -28,6 +28,14 @@ def five(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def stock(five):
+    """The five catalogues as selection holds them, for tests that try many duties."""
+    from selection.search import Stock
+
+    return Stock.load(five)
+
+
+@pytest.fixture(scope="session")
 def browser():
     from playwright.sync_api import sync_playwright
 

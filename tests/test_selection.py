@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from pipelines.workspace import Workspace
 from selection import Duty, GearcatError, select
+from selection.search import Filter
 from tests import acme
 from tests.support import as_json, gearcat, land, put, query
 
@@ -15,9 +16,9 @@ CONVEYOR = Duty(power_kw=380, n1=1200, ratio=4.5, load="moderate", hours=24, saf
 
 
 @pytest.fixture(scope="module")
-def best(five):
+def best(stock):
     def best(duty, series):
-        (candidate,) = select(duty, series=series, workspace=five).candidates
+        (candidate,) = stock.select(duty, Filter(series=series)).candidates
         return candidate
 
     return best
@@ -119,8 +120,8 @@ def test_shaft_loads(best):
         ("CW", {"torque_nm": 1e6}, "mechanical needs"),
     ],
 )
-def test_limits_are_not_extrapolated_past(five, series, changes, said):
-    result = select(replace(HOIST, **changes), series=series, workspace=five)
+def test_limits_are_not_extrapolated_past(stock, series, changes, said):
+    result = stock.select(replace(HOIST, **changes), Filter(series=series))
     assert not result.candidates and said in result.rejected[0].reason
 
 
@@ -135,7 +136,7 @@ def test_a_suspect_rating_with_no_suggestion_does_not_count(five):
     assert any("cannot be trusted" in one.reason for one in result.rejected)
 
 
-def test_no_overstated_typo_lets_an_undersized_reducer_through(five):
+def test_no_overstated_typo_lets_an_undersized_reducer_through(five, stock):
     typos = query(
         five,
         """FROM facts WHERE status = 'suspect' AND value > 1.05 * suggested AND quantity IN ('p1_kw', 't2_nm')
@@ -145,7 +146,7 @@ def test_no_overstated_typo_lets_an_undersized_reducer_through(five):
     for typo in typos:
         load = {"power_kw" if typo["quantity"] == "p1_kw" else "torque_nm": typo["suggested"] * 1.04}
         duty = Duty(n1=typo["n1_rpm"], ratio=typo["ratio"], hours=10, cooling="forced", **load)
-        for one in select(duty, series=typo["series"], workspace=five).candidates:
+        for one in stock.select(duty, Filter(series=typo["series"])).candidates:
             assert one.size != typo["size"], typo
 
 
@@ -160,16 +161,18 @@ HARDER = {
     "prime_mover": ["electric", "multi-cylinder", "single-cylinder"],
     "site": ["outdoor", "large-room", "small-room"],
     "cooling": ["forced", "coil", "fan", "none"],
-    "radial_load_n": [100, 9000, 30000],
+    "radial_load_n": [None, 100, 9000, 30000],
+    "axial_load_n": [None, None, 2000, 20000],
+    "starting_torque_nm": [None, None, 1500, 30000],
 }
 
 
-@settings(max_examples=40)
-@given(st.data(), st.sampled_from([5, 10, 20, 31.5, 63, 200, 1000]), st.sampled_from([725, 960, 1200, 1500]))
-def test_a_harder_duty_never_yields_a_smaller_size(five, data, ratio, n1):
+@settings(max_examples=200)
+@given(st.data(), st.sampled_from([5, 10, 20, 31.5, 63, 200, 1000]), st.sampled_from([725, 960, 1200, 1500, 3000]))
+def test_a_harder_duty_never_yields_a_smaller_size(stock, data, ratio, n1):
     picks = {name: sorted(data.draw(st.tuples(*[st.integers(0, len(v) - 1)] * 2))) for name, v in HARDER.items()}
     duties = (Duty(n1=n1, ratio=ratio, **{n: HARDER[n][at[side]] for n, at in picks.items()}) for side in (0, 1))
-    easy, hard = ({one.series: one.size for one in select(duty, workspace=five).candidates} for duty in duties)
+    easy, hard = ({one.series: one.size for one in stock.select(duty, Filter()).candidates} for duty in duties)
     assert all(int(size) >= int(easy[series]) for series, size in hard.items())
 
 
@@ -226,7 +229,8 @@ def test_the_command(five):
     assert (tp["catalogue"], tp["size"], tp["ratio"], tp["factors"]) == ("tp-worm", "200", 31.5, {"KA": 1.3})
     assert tp["checks"][0].items() >= {"name": "mechanical", "required": 19.5, "passed": True}.items()
     shown = gearcat(five, *duty).stdout
-    assert "15 kW at the input" in shown and "--hours 8" in shown and "not TPU160-31.5" in shown
+    assert "15 kW at the input" in shown and "--hours 8" in shown and "TPU160" not in shown
+    assert "not TPU160-31.5" in gearcat(five, *duty, "--all").stdout
     assert "Nothing fits" in gearcat(five, *duty[:2], 1e6, *duty[3:]).stdout
     assert "--power-kw" in gearcat(five, *duty[:2], -1, *duty[3:], code=2).stderr
     assert "no series" in gearcat(five, *duty, "--series", "nope", code=1).stderr

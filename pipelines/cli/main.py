@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from pipelines.cli.console import print_csv, print_json, print_table, tell
+from pipelines.cli.models import replace, show
 from pipelines.cli.options import TextFormat, WorkspaceOption, chosen_workspace
 from pipelines.cli.select import select
 from pipelines.workspace import NAME_RULE, Edition, is_good_name
@@ -244,6 +245,8 @@ def review(
 
 
 app.command()(select)
+app.command()(show)
+app.command()(replace)
 
 
 @app.command()

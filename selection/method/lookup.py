@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from schemas.conditions import Band
 from schemas.quantities import CAPACITY_FACTORS
@@ -53,16 +54,22 @@ def look_up(work: Working, symbol: str, factor: str, **wanted: str | float) -> s
     return work.factor(symbol, *table_value(work, symbol, factor, wanted))
 
 
+@lru_cache(maxsize=1024)
+def _by_band(rows: tuple[Printed, ...], name: str) -> dict[Band, tuple[Printed, ...]]:
+    bands: dict[Band, list[Printed]] = defaultdict(list)
+    for row in rows:
+        bands[row.band(name) or Band()].append(row)
+    return {band: tuple(bands[band]) for band in sorted(bands, key=lambda band: band.high)}
+
+
 def _weights(rows: Sequence[Printed], numbers: Mapping[str, float], symbol: str) -> Weights:
     if not numbers:  # what the duty leaves open takes the most cautious value
         return [(max(rows, key=lambda row: -row.low if row["factor"] in CAPACITY_FACTORS else row.high), 1.0)]
     (name, value), *rest = numbers.items()
-    bands: dict[Band, list[Printed]] = defaultdict(list)
-    for row in rows:
-        bands[row.band(name) or Band()].append(row)
+    bands = _by_band(tuple(rows), name)
     return [
         (row, share * weight)
-        for band, share in _shares(sorted(bands, key=lambda band: band.high), name, value, symbol)
+        for band, share in _shares(list(bands), name, value, symbol)
         for row, weight in _weights(bands[band], dict(rest), symbol)
     ]
 

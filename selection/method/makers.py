@@ -8,6 +8,7 @@ from dataclasses import replace
 from math import prod
 
 from schemas.conditions import Band
+from selection.duty import Service
 from selection.method.conditions import account_for_the_rest, own_factors, plain_factor
 from selection.method.efficiency import stages_of
 from selection.method.lookup import look_up, table_value
@@ -150,6 +151,8 @@ def servo(work: Working) -> Result:
     _check_any_heat(work, rating)
     work.heeded |= {"starts", "duty"}
     frequent, peak = service.starts >= ends("starts")[0].low, duty.peak_torque_nm or duty.starting_torque_nm
+    if service.starts > Service.starts and not frequent:
+        work.warnings.append(f"Its method has no factor below {shown(ends('starts')[0].low)} starts an hour.")
     if peak or frequent or service.duty < 100:
         symbols = [look_up(work, "f1", "duty", duty=min(service.duty, ends("duty")[-1].high))]
         symbols += [look_up(work, "f2", "starts", starts=service.starts)] if frequent else []

@@ -17,6 +17,7 @@ RATED_AMBIENT_C = 20
 
 
 def ask_for_cooler(work: Working, power: float | None) -> None:
+    work.heeded.add("cooling")
     why = f"with {work.service.cooling} cooling the cooler carries the heat, and must be sized for it"
     work.ask(
         "thermal", why, "to size the cooler" + (f" for {shown(power)} kW at the input" if power else ""), power, "kW"
@@ -67,9 +68,8 @@ def thermal_limit(work: Working) -> tuple[Limit, Printed | None]:
     work.heeded.add("cooling")
     most_open = {by: max(at for at, other in found if other == by) for _, by in found}
     best = max((found[at, by] for by, at in most_open.items()), key=lambda one: one.value, default=None)
-    most, doubt = _upper_bound(work)
     if best is None:
-        return Limit("PG", None, most, doubt), None
+        return Limit("PG", None, *_upper_bound(work)), None
     placed = [f"{name} {best.cell.conditions[name]}" for name in ("site", "cooling") if name in best.cell.conditions]
     work.heeded.update(best.cell.conditions.keys() & {"site"})
     value = write(work, best, "PG", "kW", ", ".join(["thermal power", *placed]))
@@ -77,7 +77,7 @@ def thermal_limit(work: Working) -> tuple[Limit, Printed | None]:
         return Limit("PG", None, value, best.gap), best.cell
     is_printed = any(conditions.get("site") == work.service.site for one in extents for conditions in one.conditions)
     is_own = site in most_open.values() or not is_printed
-    return Limit("PG", value, value if is_own else most, doubt), best.cell
+    return Limit("PG", value, *((value, "") if is_own else _upper_bound(work))), best.cell
 
 
 def _upper_bound(work: Working) -> tuple[float | None, str]:

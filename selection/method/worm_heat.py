@@ -6,6 +6,7 @@ the catalogue's own table of diameter factors is the cautious one.
 
 import math
 
+from selection.duty import Service
 from selection.method.efficiency import Efficiency
 from selection.method.lookup import look_up, table_value
 from selection.method.rating import Rating, rate
@@ -71,7 +72,9 @@ def worm_heat(work: Working) -> tuple[Rating, list[str]]:
         symbols.append(work.factor("K2", 1 + (teeth / stiffness) ** 3, how, cells))
     symbols.append(work.factor("K3", series.method.dynamic, "dynamic factor, from the catalogue's text"))
     # K1 and the heat balance are for running without a stop. K2 covers a varying load, and no heavy shock.
-    work.heeded |= {"hours", "site", "cooling"} | ({"load"} if service.load != "heavy" else set())
+    work.heeded |= {"hours"} | ({"load"} if service.load != "heavy" else set())
+    if service.hours != Service.hours:
+        work.warnings.append("Its K1 goes by the duty cycle alone, whatever the hours a day.")
     _check_heat(work, rating)
     if has_geometry and series.rules.sliding_speed:
         _check_sliding(work, series.rules.sliding_speed)
@@ -106,6 +109,7 @@ def _check_heat(work: Working, rating: Rating) -> None:
     if not (cell and transfer and rise and rating.power and rating.efficiency):
         work.ask("thermal", doubt, "for its thermal power", rating.power, "kW")
         return
+    work.heeded.add("site")
     area = work.step("F", work.take("F", cell), "m²", f"cooling area of size {cell.conditions['size']}", [cell])
     share, loss = next(step for step in DUTY_STEPS if step >= service.duty) / 100, 1 - rating.efficiency.low
     limit = transfer * rise * area / (KCAL_PER_HOUR_IN_KW * loss * share)

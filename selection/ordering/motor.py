@@ -16,6 +16,7 @@ from selection.results import Motor, shown
 
 # A cage motor that is started direct on line typically gives 1.8 to 2.3 times its rated torque.
 STARTING_MULTIPLE = 2.3
+DIRECT_START = "Started direct on line"
 _MAINS = [(poles, hertz) for hertz in (50, 60) for poles in (8, 6, 4, 2)]
 
 
@@ -68,7 +69,7 @@ def _started(work: Working, rating: Rating, motor: Motor, speed: float) -> Motor
     (start,) = trial.checks
     if not start.passed and start.required and (safe := limit.least or rating.rated_torque):
         work.warnings.append(
-            f"Started direct on line, the {shown(motor.power_kw)} kW motor gives about {start.required:.0f} N·m at the "
+            f"{DIRECT_START}, the {shown(motor.power_kw)} kW motor gives about {start.required:.0f} N·m at the "
             f"output, and the catalogue vouches for {safe:.0f} N·m. Use a soft starter or an inverter to limit it."
         )
     return replace(motor, start=start)

@@ -1,8 +1,10 @@
 """The ratios at which a size is built."""
 
 import math
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 
 from schemas.conditions import Band
 from schemas.methods import entry_for
@@ -78,14 +80,35 @@ def open_ranges(series: Series, size: Size) -> list[Band]:
     return list(filter(None, (cell.band("ratio") for cell in cells))) or [Band()] * bool(cells)
 
 
-def offer_for(series: Series, size: Size, duty: Duty, tolerance: float) -> Offer | None:
-    """The one nearest to the duty's ratio, if its output speed is near enough."""
-    wanted = duty.n1 / duty.output_speed
-    offers = listed_offers(series, size)
-    for band in [] if offers else open_ranges(series, size):
-        top = math.nextafter(band.high, 0) if band.short else band.high
-        ratio = min(max(float(f"{wanted:.4g}"), band.low), top)
-        offers.append(Offer(ratio, ratio, is_listed=False))
-    errors = ((abs(wanted * offer.output_speed(1) - 1), offer) for offer in offers)
-    fitting = [(offer.ratio != duty.ratio, error, offer.ratio, offer) for error, offer in errors if error <= tolerance]
-    return min(fitting, key=lambda entry: entry[:3])[3] if fitting else None
+def _index(series: Series) -> tuple[list[tuple[float, Size, Offer]], list[tuple[Size, Band]]]:
+    """All the series' offers by their true reduction, and its open ranges."""
+    if (key := ("index",)) not in series.known:
+        sizes = series.sizes.values()
+        listed = [(1 / offer.output_speed(1), size, offer) for size in sizes for offer in listed_offers(series, size)]
+        ranges = [(size, band) for size in sizes for band in open_ranges(series, size)]
+        series.known[key] = sorted(listed, key=itemgetter(0)), ranges
+    index: tuple[list[tuple[float, Size, Offer]], list[tuple[Size, Band]]] = series.known[key]
+    return index
+
+
+def offers_for(series: Series, duty: Duty, tolerance: float) -> dict[Size, Offer]:
+    """Each size's ratio that is nearest to the duty's, if its output speed is near enough."""
+    wanted, (listed, ranges) = duty.n1 / duty.output_speed, _index(series)
+    first, last = (bisect(listed, wanted / (1 + side * tolerance), key=itemgetter(0)) for side in (1, -1))
+    near = listed[first:last]
+    for size, band in ranges:
+        ratio = min(max(float(f"{wanted:.4g}"), band.low), math.nextafter(band.high, 0) if band.short else band.high)
+        if abs(wanted / ratio - 1) <= tolerance:
+            near.append((ratio, size, Offer(ratio, ratio, is_listed=False)))
+    near.sort(key=lambda one: (one[2].ratio != duty.ratio, abs(wanted / one[0] - 1)), reverse=True)
+    return {size: offer for _, size, offer in near}
+
+
+def nearest_ratio(series: Series, wanted: float) -> float:
+    listed, ranges = _index(series)
+    if (key := ("ratios",)) not in series.known:
+        ratios = {*(series.rules.ratios or (ratio for size in series.sizes.values() for ratio in size.ratios))}
+        series.known[key] = sorted(ratios | {offer.ratio for _, size, offer in listed if not size.ratios})
+    at = bisect(series.known[key], wanted)
+    near = [*series.known[key][max(at - 1, 0) : at + 1], *(min(max(wanted, band.low), band.high) for _, band in ranges)]
+    return float(min(near, key=lambda ratio: abs(wanted / ratio - 1), default=wanted))
