@@ -63,6 +63,7 @@ class Method:
     kind: Kind = "plain"
     n1_rpm: tuple[float, float] | None = None
     ambient_c: tuple[float, float] | None = None
+    hottest_c: float | None = None
     ratio: tuple[float, float] | None = None
     most_starts: float | None = None
     peak: float | None = None

@@ -123,6 +123,8 @@ def _rating_as_duty(work: Working) -> tuple[Duty, list[str]]:
             continue
         if not found.cell.counts:
             continue
+        if (outputs := found.cell.conditions.get("outputs", "1")) != "1":
+            raise UnfitError(f"its rating is for each of {outputs} output shafts")
         value, efficiency = found.value * found.cell.likely / found.cell.low, efficiency_of(work)
         said = [f"the old rating is {found.cell['printed']} at {found.cell.place}"]
         said[0] += f", a suspect that counts as {shown(found.cell.likely)}" * found.cell.is_suspect

@@ -85,9 +85,10 @@ class Sizing:
             return f"it has no assembly form {duty.assembly}; its first is {series.rules.assembly}"
         speeds = method.n1_rpm and (method.n1_rpm[0] * (1 - SLIP), method.n1_rpm[1])
         ambient = series.ambient_range((self.types or series.types)[0])
+        ambients = ambient and (ambient[0], method.hottest_c or ambient[1])
         for what, value, limits, printed in (
             ("input speeds of {} r/min", duty.n1, speeds, method.n1_rpm),
-            ("ambient temperatures of {} °C", service.ambient, ambient, ambient),
+            ("ambient temperatures of {} °C", service.ambient, ambients, ambient),
             ("ratios of {}", duty.n1 / duty.output_speed, method.ratio, method.ratio),
         ):
             if limits and printed and not limits[0] <= value <= limits[1]:

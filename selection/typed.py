@@ -51,6 +51,8 @@ def amount(name: str, text: str, unit: str = "", called: str | None = None) -> f
         raise GearcatError(f"{said}, which is not a number.")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
         raise GearcatError(f"{said}, where the comma may part thousands or decimals. Write it without a comma.")
+    if re.match(r"[.,' ]*\d{3}|[.,]\d", match[2] or ""):
+        raise GearcatError(f"{said}. Write it with no mark between its thousands.")
     number, unit = float(match[1].replace(",", ".")), match[2] or unit
     if not unit:
         return number

@@ -112,12 +112,18 @@ def test_a_workbook_that_would_be_misread_is_refused(tmp_path, place, value, sai
         read_duties(tmp_path / "list.xlsx")
 
 
+def test_a_point_among_decimal_commas_is_refused(tmp_path):
+    (tmp_path / "a.csv").write_text("torque_nm;n1;ratio\n3.500;1450;31,5\n3500;1450;31,5\n")
+    assert [bool(entry.fault) for entry in read_duties(tmp_path / "a.csv").entries] == [True, False]
+
+
 CYCLE = """phase;time (ms);speed;torque
 accelerate;200;100;50
 run;1000;200;20
 brake;200;100;-40
 pause;600;0;0
 emergency stop;;;100
+Total;2000;400;130
 """
 
 

@@ -19,6 +19,7 @@ _HEADINGS = {
 _FIELDS = {heading: field for field, headings in _HEADINGS.items() for heading in headings.split()} | {"t": "time"}
 _SECONDS = {"": 1, "s": 1, "sec": 1, "ms": 0.001, "min": 60, "h": 3600}
 _EMERGENCY = re.compile(r"emergency|\be-?stop|not-?aus|急停", re.IGNORECASE)
+_TOTAL = re.compile(r"(totals?|sum|summe|合计|总计):?", re.IGNORECASE)
 # Beyond any machine, and the arithmetic stays finite.
 _LARGEST = 1e12
 
@@ -28,7 +29,7 @@ def read_cycle(path: Path, given: Mapping[str, Any]) -> tuple[dict[str, Any], st
     if missing := [field for field in _HEADINGS if field not in listing.units]:
         raise GearcatError(f"{path}: has no column {missing[0]}. A cycle needs time_s, n2 and torque_nm.")
     phases = []
-    for entry in listing.entries:
+    for entry in (one for one in listing.entries if not any(map(_TOTAL.fullmatch, one.others.values()))):
         try:
             phases.append(_phase(entry, listing.units))
         except GearcatError as error:
@@ -45,7 +46,7 @@ def _phase(entry: Entry, units: Mapping[str, str]) -> Phase:
     torque = amount("torque_nm", entry.known["torque_nm"], units["torque_nm"], "the torque")
     if any(_EMERGENCY.search(text) for text in entry.others.values()):
         return Phase(0, 0, torque, is_emergency=True)
-    number, unit = re.split(r"\s*(?=[a-z]*$)", entry.known["time"], maxsplit=1)
+    number, unit = re.split(r"(?<=\d)\s*(?=[a-z]+$)|$", entry.known["time"], maxsplit=1)
     if (scale := _SECONDS.get(unit or units["time"].casefold())) is None:
         raise GearcatError(f"the time is in {unit or units['time']!r}; use ms, s, min or h.")
     seconds = amount("time", number, called="the time") * scale

@@ -17,6 +17,7 @@ from schemas.errors import GearcatError
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 _FILLED = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 _UNCALCULATED = re.compile(rb'<c\s(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_THOUSANDS_POINT = re.compile(r"-?[1-9]\d{0,2}\.\d{3}(?!\d)")
 # A title block may stand above the headings.
 TITLE_ROWS = 20
 
@@ -45,6 +46,14 @@ def field_name(heading: str) -> tuple[str, str]:
     return re.sub(r"[\s_-]+", "_", name.casefold()).strip("_"), unit.strip()
 
 
+def _fault(cells: list[str], width: int, known: list[str], has_decimal_commas: bool) -> str | None:
+    if any(cells[width:]):
+        return "has more cells than there are headings. Is a comma inside a value?"
+    if has_decimal_commas and (doubtful := next(filter(_THOUSANDS_POINT.match, known), None)):
+        return f"has {doubtful} in a list with decimal commas, where the point may part thousands. Write it without."
+    return None
+
+
 def read_list(path: Path, fields: Mapping[str, str], example: str) -> Listing:
     """`fields` gives the field of each heading that is understood."""
     sheets = _sheets(path) if path.suffix.lower() in _WORKBOOKS else [_delimited(path, fields.__contains__)]
@@ -67,16 +76,12 @@ def _listing(path: Path, lines: list[Line], fields: Mapping[str, str]) -> Listin
             own[field] = col
         elif heading or any(cells[col : col + 1] not in ([], [""]) for _, cells in body):
             others[heading if heading and heading not in others else f"{heading or 'column'} {col + 1}"] = col
+    rows = [(row, cells + [""] * (len(headings) - len(cells))) for row, cells in body]
+    commas = any(re.match(r"-?\d+,\d", cells[col]) for _, cells in rows for col in own.values())
     entries = []
-    for row, cells in body:
-        cells = cells + [""] * (len(headings) - len(cells))
-        fault = (
-            "has more cells than there are headings. Is a comma inside a value?"
-            if any(cells[len(headings) :])
-            else None
-        )
-        picked = ({name: cells[col] for name, col in columns.items()} for columns in (own, others))
-        entries.append(Entry(row, next(picked), next(picked), fault))
+    for row, cells in rows:
+        known, rest = ({name: cells[col] for name, col in columns.items()} for columns in (own, others))
+        entries.append(Entry(row, known, rest, _fault(cells, len(headings), list(known.values()), commas)))
     if not entries:
         raise GearcatError(f"{path}: has no row under its headings.")
     return Listing(entries, {field: field_name(headings[col])[1] for field, col in own.items()}, list(others))
@@ -84,7 +89,7 @@ def _listing(path: Path, lines: list[Line], fields: Mapping[str, str]) -> Listin
 
 def _delimited(path: Path, is_known: Callable[[str], bool]) -> list[Line]:
     """With the delimiter that brings most headings to light."""
-    text = read_text(path)
+    text = read_text(path) if not path.is_file() or path.stat().st_size else ""
 
     def lines(delimiter: str, text: str) -> Iterator[Line]:
         for row, cells in enumerate(

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 
 from pipelines.cli.console import print_table
 from pipelines.cli.selected import cooling_text, load_text, print_lines, print_workings
@@ -31,7 +30,9 @@ def print_data_sheet(sheet: DataSheet) -> None:
     ]
     lines += [f"  centre height: {shown(sheet.centre_height_mm)} mm"] if named and sheet.centre_height_mm else []
     lines += ["", "Dimensions, by the drawing's letters:" if sheet.dimensions else "No dimensions were read for it."]
-    for place, own in groupby((row for row in sheet.dimensions if row not in named), key=_place):
+    for own in _by_table([row for row in sheet.dimensions if row not in named]):
+        first, last = own[0]["line"], own[-1]["line"]
+        place = _place(own[0]) + f" to {last}" * (last != first)
         listed = ", ".join(f"{row['symbol']} {_dimension(row, not sheet.ratio)}".replace(" ", "\u00a0") for row in own)
         lines += [line.replace("\u00a0", " ") for line in _wrapped(f"{listed}  ({place})")]
     lines += ["", "Open findings:" if sheet.findings else "No open findings."]
