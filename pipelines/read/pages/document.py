@@ -18,9 +18,21 @@ from schemas.errors import GearcatError
 # PDFium's caches from growing with the document.
 FEWEST_FOR_WORKERS, PAGES_PER_TASK = 24, 8
 
+_INSTALL = " Install the ocr extra (pip install '.[ocr]' in gearcat's folder), and ingest again."
 _WITHOUT_OCR = {
-    "ocr": "{} could not be read, being scanned or set in a font with no character map.",
-    "picture": "what looks like a picture of a table on {} could not be read.",
+    "ocr": "{} could not be read, being scanned or set in a font with no character map." + _INSTALL,
+    "picture": "what looks like a picture of a table on {} could not be read." + _INSTALL,
+    "font": "some words on {} could not be read, being set in a font with no character map." + _INSTALL,
+    "script": "some words on {} could not be read. If they are Cyrillic, install Tesseract with its Russian data "
+    "(apt install tesseract-ocr-rus), and ingest again.",
+}
+_SKIPPED = {
+    "outside": "text outside the visible page",
+    "clipped": "text that is clipped away",
+    "invisible": "white or invisible text",
+    "covered": "text that is covered over",
+    "struck": "struck-through text",
+    "watermark": "a watermark",
 }
 
 
@@ -90,15 +102,18 @@ def _read_task(path: Path, is_pdf: bool, numbers: Sequence[int]) -> list[PageRes
     return results
 
 
+def _listed(numbers: Sequence[int]) -> str:
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]))
+    return f"page{'s' * (len(numbers) > 1)} " + ", ".join(f"{r[0]}-{r[-1]}" if r[1:] else str(r[0]) for r in runs)
+
+
 def _warnings(path: Path, pages: Sequence[PageResult]) -> Iterator[str]:
     for problem, message in _WITHOUT_OCR.items():
         if numbers := [page.number for page in pages if page.problem == problem]:
-            runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]))
-            listed = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
-            said = message.format(f"page{'s' * (len(numbers) > 1)} {listed}")
-            yield (
-                f"{path.name}: {said} "
-                "Install the ocr extra (pip install '.[ocr]' in gearcat's folder), and ingest again."
-            )
+            yield f"{path.name}: {message.format(_listed(numbers))}"
     for page in (page for page in pages if page.problem and page.problem not in _WITHOUT_OCR):
         yield f"{path.name}: page {page.number} could not be read: {page.problem}."
+    for reason, what in _SKIPPED.items():
+        if own := [page for page in pages if reason in page.skipped]:
+            sample = f" ({own[0].skipped[reason]!r})" if own[0].skipped[reason] else ""
+            yield f"{path.name}: skipped {what} on {_listed([page.number for page in own])}{sample}."

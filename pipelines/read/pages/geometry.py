@@ -22,6 +22,8 @@ _RAISED = str.maketrans("0123456789-−–abcde", "⁰¹²³⁴⁵⁶⁷⁸⁹�
 _MARK = re.compile(r"(\(?\w\)),?")
 # In ems: a word space is about a third, and columns stand further apart than PHRASE_GAP.
 SPACE, PHRASE_GAP = 0.42, 0.85
+# A line of prose has this many words.
+PROSE_WORDS = 7
 
 
 @dataclass(slots=True, eq=False)
@@ -78,6 +80,8 @@ class View:
     frame: Box = (0, 0, 1, 1)  # the page's edges
     shading: list[Rule] = field(default_factory=list)  # the level edges between two shades
     drawn: list[tuple[float, float]] = field(default_factory=list)  # where curves and slanted lines are
+    struck: list[Word] = field(default_factory=list)  # left out of `words`
+    is_foreign: bool = False  # some of its words are in a script that could not be recognised
 
 
 def bounds(words: Iterable[Word]) -> Box:
@@ -88,6 +92,25 @@ def bounds(words: Iterable[Word]) -> Box:
 def superscript(text: str) -> str:
     """Raised text, marked so that a footnote's mark on 63 does not make it 631."""
     return _MARK.sub(r"<sup>\1</sup>", text) if not _MARK.sub("", text) else text.translate(_RAISED)
+
+
+def with_marks(words: Sequence[Word]) -> list[Word]:
+    """Joins to its word a raised footnote mark that stands a space away."""
+    marks = set()
+    for mark in (word for word in words if len(word.text) < 4 and _MARK.fullmatch(word.text)):
+        near = (
+            w
+            for w in words
+            if 0 <= mark.x0 - w.x1 < 0.6 * w.size and abs(w.y - mark.y) < 0.8 * w.size and w not in marks
+        )
+        if host := next((w for w in near if mark.y0 < w.y0 + 0.05 * w.size and mark.y1 < w.y1 - 0.15 * w.size), None):
+            host.text, host.x1 = host.text + superscript(mark.text), mark.x1
+            marks.add(mark)
+    return [word for word in words if word not in marks]
+
+
+def is_prose(phrase: Word) -> bool:
+    return len(phrase.text.split()) >= PROSE_WORDS or sum(char > "\u2e80" for char in phrase.text) > 2 * PROSE_WORDS
 
 
 def is_record(line: Sequence[Word]) -> bool:

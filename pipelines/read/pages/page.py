@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -11,10 +11,11 @@ import pypdfium2 as pdfium
 from PIL import Image, ImageOps
 
 from pipelines.read import limits
-from pipelines.read.pages.geometry import View, lines_of
+from pipelines.read.pages.geometry import View, Word, lines_of
 from pipelines.read.pages.surroundings import Surroundings
 from pipelines.read.pages.tables import Found, as_tables, find_grids, is_numeric
-from pipelines.read.pages.typeset.content import Content, Turn, back, read_content, turned
+from pipelines.read.pages.typeset.content import Content, load_page, read_content
+from pipelines.read.pages.typeset.glyphs import UNKNOWN, Turn, back, turned
 from pipelines.read.pages.typeset.pasted import GLANCE_DPI, bare_pictures, cut_out, looks_tabular
 from pipelines.read.table import Box, Table
 from schemas.errors import GearcatError
@@ -30,7 +31,8 @@ class PageResult:
     number: int
     tables: tuple[Table, ...] = ()
     text: str = ""
-    problem: str | None = None  # "ocr" if it needs the extra, "picture" if a part of it does, else what went wrong
+    problem: str | None = None  # "ocr", "picture", "font" or "script" if it needs an engine, else what went wrong
+    skipped: dict[str, str] = field(default_factory=dict)  # for each reason, the start of the text that is left out
 
 
 def has_ocr() -> bool:
@@ -81,7 +83,7 @@ def picture(source: pdfium.PdfDocument | Image.Image, number: int, dpi: float) -
 def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) -> PageResult:
     title = ""  # the text that stands around a picture
     if isinstance(source, pdfium.PdfDocument):
-        page = source[number - 1]
+        page = load_page(source, number)
         content = read_content(page)
         frame = page.get_bbox(), page.get_rotation()
         page.close()
@@ -97,7 +99,13 @@ def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) 
     if title and not is_laid_out(grey):  # a photograph or a map
         return PageResult(number, text=title)
     view, to_shares = read_scan(grey)
-    return PageResult(number, tuple(as_tables(find_grids(view), file, number, to_shares, reader="ocr")), _text(view))
+    places = find_grids(view)
+    tables = tuple(as_tables(places, file, number, to_shares, reader="ocr"))
+    # Elsewhere on a scan, a line through a word is mostly a drawing's.
+    is_struck = any(word.inside(found.box, 3 * word.size) for word in view.struck for found in places)
+    return PageResult(
+        number, tables, _text(view), "script" if view.is_foreign else None, {"struck": ""} if is_struck else {}
+    )
 
 
 def _read_typeset(
@@ -107,6 +115,11 @@ def _read_typeset(
     problem = None
     for index, (turn, view) in enumerate(content.views.items()):
         to_shares = _shares(turn, *frame)
+        if unknown := _in_an_unknown_font(view):
+            if has_ocr():
+                _recognise(unknown, picture(source, number, SCAN_DPI), to_shares)
+            else:
+                problem = "font"
         pasted = [] if index else list(bare_pictures([turned(turn, box) for box in content.pictures], view.words))
         if pasted:
             glance = picture(source, number, GLANCE_DPI)
@@ -122,7 +135,25 @@ def _read_typeset(
                 tables += as_tables(inner, file, number, inner_shares, line, "ocr")
             else:
                 problem = "picture"
-    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem)
+    return PageResult(number, tuple(tables), "\n".join(map(_text, content.views.values())), problem, content.skipped)
+
+
+def _in_an_unknown_font(view: View) -> list[Word]:
+    """The words with characters that their font does not name, unless those are only bullets or other lone signs."""
+    unknown = [word for word in view.words if UNKNOWN in word.text and not word.turned]
+    return unknown if any(len(word.text) > 1 for word in unknown) else []
+
+
+def _recognise(words: list[Word], page: Image.Image, to_shares: Callable[[Box], Box]) -> None:
+    from pipelines.read.pages.scanned.words import read_cut_outs
+
+    # The page may be shown turned against its text.
+    start, step = (np.array(to_shares((x, 0, x, 0))[:2]) for x in (0, 1))
+    quarters = round(np.arctan2(*(step - start)[::-1]) / (np.pi / 2))
+    crops = [np.rot90(cut_out(page, to_shares((w.x0, w.y0, w.x1, w.y1)))[0], quarters) for w in words]
+    for word, (text, sure) in zip(words, read_cut_outs(crops), strict=True):
+        if text:
+            word.text, word.confidence = text, sure
 
 
 def _read_pasted(page: Image.Image, shares: Box, around: Surroundings) -> tuple[list[Found], Callable[[Box], Box]]:

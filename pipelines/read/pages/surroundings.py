@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
-from pipelines.read.captions import is_heading
+from pipelines.read.captions import LONGEST_HEADING, is_heading
 from pipelines.read.markup import plain
 from pipelines.read.pages.geometry import View, Word, bounds, joined, lines_of, phrases_of
 from pipelines.read.table import Box, Note
@@ -47,16 +47,25 @@ def surroundings(view: View, tables: Sequence[Box], free: Sequence[Word]) -> lis
     size = median([word.size for own in cells for word in own] or [word.size for word in free] or [1.0])
     lines = [phrases_of(line) for line in lines_of(word for word in free if not word.turned)]
     drawn = np.array(view.drawn).reshape(-1, 2)
-    phrases = [p for line in lines for p in line if not _is_label(p, drawn, size) and (len(line) > 1 or p.text[1:])]
-    running = _running_header(view, tables[0][1], phrases, size)
+    phrases = [
+        p
+        for line in lines
+        for p in line
+        if not _is_label(p, drawn, size) and (p.text[1:] or (len(line) > 1 and _MARK.match(p.text)))
+    ]
+    first = min(box[1] for box in tables)
+    running = _running_header(view, first, phrases, size)
     phrases = [phrase for phrase in phrases if phrase not in running]
-    header = tuple(plain(p.text) for p in [*running, *_titles(tables[0][1], phrases, size)] if _is_wordy(p.text))
+    titles = _titles(first, phrases, size)
     footer = view.frame[3] - FOOT * (view.frame[3] - view.frame[1])
     found: list[Surroundings] = []
     footnotes: list[tuple[int, Note]] = []
     for at, box in enumerate(tables):
-        above = tuple(joined(line).text for line in lines_of(_between(box, tables, phrases, upward=True)))
-        under = _paragraphs([p for p in _between(box, tables, phrases, upward=False) if p.y < footer])
+        header = tuple(plain(p.text) for p in (*running, *_in_line(box, tables, titles)) if _is_wordy(p.text))
+        above = _lines(_between(box, tables, phrases, upward=True))
+        under = [
+            p for p in _paragraphs(_between(box, tables, phrases, upward=False)) if p.y < footer or _MARK.match(p.text)
+        ]
         ceiling = min((o[1] for o in tables if o[1] >= box[3] - 1 and _overlap(o, box)), default=1e9)
         below = _caption_under(box, under, ceiling, above)
         notes, marked = _notes(box, [own for own in under if own not in below], size)
@@ -124,14 +133,28 @@ def _titles(first: float, phrases: Sequence[Word], size: float) -> list[Word]:
 
 
 def _between(box: Box, tables: Sequence[Box], phrases: Sequence[Word], upward: bool) -> list[Word]:
-    """As far as the next table. Beside another table, only what stands in line with this one."""
+    """As far as the next table."""
     in_line = [other for other in tables if _overlap(other, box)]
     if upward:
         start, end = max((other[3] for other in in_line if other[3] <= box[1] + 1), default=-1e9), box[1]
     else:
         start, end = box[3], min((other[1] for other in in_line if other[1] >= box[3] - 1), default=1e9)
+    return _in_line(box, tables, [phrase for phrase in phrases if start < phrase.y < end])
+
+
+def _in_line(box: Box, tables: Sequence[Box], phrases: Sequence[Word]) -> list[Word]:
+    """Beside another table, only what stands over or under this one."""
     beside = any(other != box and other[1] < box[3] - 1 and box[1] < other[3] - 1 for other in tables)
-    return [p for p in phrases if start < p.y < end and (not beside or _overlap(box, (p.x0, 0, p.x1, 0)))]
+    return [phrase for phrase in phrases if not beside or _overlap(box, (phrase.x0, 0, phrase.x1, 0))]
+
+
+def _lines(phrases: Sequence[Word]) -> tuple[str, ...]:
+    """A paragraph of prose is one, so that no line of it passes for a caption."""
+    prose = [
+        own for own in _paragraphs(phrases) if own.text.endswith((".", "。")) and len(own.text) > LONGEST_HEADING / 2
+    ]
+    rest = [p for p in phrases if not any(p.inside((own.x0, own.y0, own.x1, own.y1)) for own in prose)]
+    return tuple(joined(line).text for line in lines_of([*rest, *prose]))
 
 
 def _starts_a_note(text: str) -> bool:
@@ -203,8 +226,10 @@ def _notes(box: Box, under: Sequence[Word], size: float) -> tuple[list[Word], li
     notes: list[Word] = []
     bottom = box[3]
     for own in under:
-        is_sentence = not is_heading(own.text) and len(own.text) > 8
-        is_note = _starts_a_note(own.text) or is_sentence or (notes and _NUMBERED.match(own.text))
+        is_sentence = not is_heading(own.text) and len(plain(own.text)) > 8
+        is_note = (
+            (_starts_a_note(own.text) and _is_wordy(own.text)) or is_sentence or (notes and _NUMBERED.match(own.text))
+        )
         if not is_note or own.y0 - bottom > NOTE_GAP * size or (own.size > 1.5 * size and not notes):
             break
         notes.append(own)

@@ -1,12 +1,14 @@
 """The tables of one view of a page, each with the lines of text above it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pipelines.read.pages.geometry import View, Word
 from pipelines.read.pages.grids.grid import Grid, GridBuilder
-from pipelines.read.pages.grids.meshes import meshes, tidied
+from pipelines.read.pages.grids.gutters import pages_of
+from pipelines.read.pages.grids.meshes import SNAP, meshes, tidied
+from pipelines.read.pages.grids.pairs import listed_pairs
 from pipelines.read.pages.grids.regions import text_columns
 from pipelines.read.pages.surroundings import Surroundings, surroundings
 from pipelines.read.sheets import captioned
@@ -15,6 +17,8 @@ from pipelines.read.table import Box, Cell, Table
 # A mesh with fewer filled cells than this share is a chart or a drawing, as is one with this many curves a cell.
 FEWEST_FILLED, MOST_CURVES = 0.2, 1.0
 MOST_RULES = 4000
+
+Place = tuple[Box, list[Grid]]
 
 
 @dataclass(frozen=True)
@@ -25,39 +29,79 @@ class Found:
 
 
 def find_grids(view: View, pictures: Sequence[Box] = ()) -> list[Found]:
-    """Top first. `pictures` are tables that the view cannot see into, but whose captions it holds."""
+    """Top first, a page of a spread at a time.
+
+    `pictures` are tables that the view cannot see into, but whose captions it holds.
+    """
     if len(view.words) < 4 and not pictures:
         return []
-    across, down = tidied([*view.across, *view.shading]), tidied(view.down)
-    across, down = (across, down) if len(across) + len(down) < MOST_RULES else ([], [])
-    free = list(view.words)
-    labels: set[Word] = set()  # of drawings
-    readings = []
-    for box in meshes(across, down, view.words):
-        words = [word for word in free if word.inside(box) and word not in labels]
-        if len(words) < 4:
-            continue
-        sideways = sum(len(word.text) * (1 if word.turned else -1) for word in words) > 0
-        builder = GridBuilder(words, across, down, box)
-        grid = builder.build()
-        drawn = _is_drawing(grid, view)
-        if not sideways and not drawn and min(grid.shape) >= 2:
-            readings.append((grid, builder))
-        if drawn and not sideways:
-            labels.update(words if _is_curvy(grid, view) else ())
-        elif sideways or min(grid.shape) >= 2:
-            free = [word for word in free if not word.inside(box)]
-    upright = [word for word in free if not word.turned and word not in labels]
-    for words in text_columns(upright, across) if upright else ():
-        builder = GridBuilder(words, across, down, None)
-        if min((grid := builder.build()).shape) >= 2 and not _is_drawing(grid, view):
-            readings.append((grid, builder))
-            taken = set(words)
-            free = [word for word in free if word not in taken]
-    places = [(grid.box, [grid, *_if_stacked(grid, builder)]) for grid, builder in readings]
-    places = sorted([*places, *((box, []) for box in pictures)], key=lambda place: place[0][1])
-    around = surroundings(view, [box for box, _ in places], free)
-    return [Found(box, grids, own) for (box, grids), own in zip(places, around, strict=True)]
+    found = []
+    for page in [view] if pictures else pages_of(view):
+        finder = _Finder(page)
+        places = [*finder.ruled(), *finder.unruled(), *finder.pairs(), *((box, []) for box in pictures)]
+        boxes = [box for box, _ in places]
+        places.sort(key=lambda place: _reading_order(place[0], boxes))
+        around = surroundings(page, [box for box, _ in places], finder.free)
+        found += [Found(box, grids, own) for (box, grids), own in zip(places, around, strict=True)]
+    return found
+
+
+def _reading_order(box: Box, boxes: Sequence[Box]) -> tuple[float, float]:
+    """Tables that start side by side go from left to right."""
+    return min([box[1], *(o[1] for o in boxes if 0 < box[1] - o[1] < (o[3] - o[1]) / 2)]), box[0]
+
+
+class _Finder:
+    """Each way of finding tables takes its words out of those that are `free`."""
+
+    def __init__(self, view: View) -> None:
+        self.free = list(view.words)
+        self._view = view
+        self._labels: set[Word] = set()  # of drawings
+        across, down = tidied([*view.across, *view.shading]), tidied(view.down)
+        self._across, self._down = (across, down) if len(across) + len(down) < MOST_RULES else ([], [])
+        lines = tidied(view.across) if view.shading else self._across
+        self._shading = [
+            rule
+            for rule in self._across
+            if not any(abs(rule.at - line.at) < SNAP and line.covers((rule.start + rule.end) / 2) for line in lines)
+        ]
+
+    def ruled(self) -> Iterator[Place]:
+        for box in meshes(self._across, self._down, self._view.words):
+            words = [word for word in self.free if word.inside(box) and word not in self._labels]
+            if len(words) < 4:
+                continue
+            if sum(len(word.text) * (1 if word.turned else -1) for word in words) > 0:  # another view reads it
+                self._take(words)
+                continue
+            builder = GridBuilder(words, self._across, self._down, box, self._shading)
+            if _is_drawing(grid := builder.build(), self._view):
+                self._labels.update(words if _is_curvy(grid, self._view) else ())
+                size = min(word.size for word in words)
+                self._take(word for word in words if word.confidence and len(word.text) < 3 and word.size == size)
+            elif min(grid.shape) >= 2:
+                self._take(words)
+                yield grid.box, [grid, *_if_stacked(grid, builder)]
+
+    def unruled(self) -> Iterator[Place]:
+        for words in text_columns(self._upright(), self._across):
+            builder = GridBuilder(words, self._across, self._down, None, self._shading)
+            if min((grid := builder.build()).shape) >= 2 and not _is_drawing(grid, self._view):
+                self._take(words)
+                yield grid.box, [grid, *_if_stacked(grid, builder)]
+
+    def pairs(self) -> Iterator[Place]:
+        for grid in listed_pairs(self._upright()):
+            self._take([word for word in self.free if word.inside(grid.box)])
+            yield grid.box, [grid]
+
+    def _upright(self) -> list[Word]:
+        return [word for word in self.free if not word.turned and word not in self._labels]
+
+    def _take(self, words: Iterable[Word]) -> None:
+        taken = set(words)
+        self.free = [word for word in self.free if word not in taken]
 
 
 def _is_curvy(grid: Grid, view: View) -> bool:
@@ -69,6 +113,10 @@ def _is_drawing(grid: Grid, view: View) -> bool:
     rows, cols = grid.shape
     written = [piece for piece in grid.pieces if any(map(str.isalnum, piece.word.text))]
     numbers = sum(piece.word.is_number for piece in written)
+    # Recognition makes lone signs of a drawing's strokes.
+    signs = sum(p.word.confidence is not None and max(map(len, p.word.text.split())) == 1 for p in grid.pieces)
+    if signs > 0.7 * len(grid.pieces) and len(grid.pieces) < 0.7 * rows * cols:
+        return True
     full_rows = sum(count >= max(2, cols / 3) for count in Counter(piece.row for piece in written).values())
     is_sparse = sum(piece.rows * piece.cols for piece in grid.pieces) < FEWEST_FILLED * rows * cols or (
         full_rows * 3 < rows and numbers < FEWEST_FILLED * rows * cols

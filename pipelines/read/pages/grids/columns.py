@@ -55,6 +55,8 @@ def _gaps(lines: Sequence[Line], lone: Sequence[Word]) -> list[float]:
         hits = [[span for span in spans if span[0] < phrase.x1 and phrase.x0 < span[1]] for phrase in line]
         claimed = [id(own[0]) for own in hits if len(own) == 1]
         for phrase, own in zip(line, hits, strict=True):
+            if not own and _is_merged(phrase, line, spans):
+                continue
             if not own and (len(line) * 2 >= usual or phrase.is_number or phrase is line[0]):
                 spans.append([phrase.x0, phrase.x1, 1, phrase.y])
             elif len(own) == 1 and claimed.count(id(own[0])) == 1:
@@ -65,6 +67,18 @@ def _gaps(lines: Sequence[Line], lone: Sequence[Word]) -> list[float]:
         if len(own) == 1:
             own[0][:2] = min(own[0][0], phrase.x0), max(own[0][1], phrase.x1)
     return [(before[1] + after[0]) / 2 for before, after in pairwise(_without_strays(spans, lines))]
+
+
+def _is_merged(phrase: Word, line: Line, spans: Sequence[list[float]]) -> bool:
+    """It stands midway between two columns that are empty on its line, and no further apart than the others."""
+    middles = sorted((span[0] + span[1]) / 2 for span in spans if span[2] > 1)
+    at = bisect_right(middles, phrase.x)
+    if len(middles) < 3 or not 0 < at < len(middles):
+        return False
+    left, right = middles[at - 1 : at + 1]
+    is_alone = not any(p is not phrase and p.x0 < right and left < p.x1 for p in line)
+    is_midway = abs(left + right - 2 * phrase.x) < 0.4 * (right - left)
+    return is_alone and is_midway and right - left < 1.3 * median(b - a for a, b in pairwise(middles))
 
 
 def _without_strays(spans: list[list[float]], lines: Sequence[Line]) -> list[list[float]]:

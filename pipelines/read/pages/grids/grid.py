@@ -8,6 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from pipelines.read.pages.geometry import Rule, Word, bounds, is_record, joined, lines_of, phrases_of
+from pipelines.read.pages.grids.centred import merge_centred
 from pipelines.read.pages.grids.columns import column_at, column_edges, columns_under, parted
 from pipelines.read.pages.grids.meshes import JOIN
 from pipelines.read.pages.grids.ruling import lids, through_columns, underlines, without_scraps
@@ -30,8 +31,15 @@ class Grid:
 
 
 class GridBuilder:
-    def __init__(self, words: Sequence[Word], across: Sequence[Rule], down: Sequence[Rule], mesh: Box | None) -> None:
-        """`mesh` is the bounds of the table's rules, if it has rules both ways."""
+    def __init__(
+        self,
+        words: Sequence[Word],
+        across: Sequence[Rule],
+        down: Sequence[Rule],
+        mesh: Box | None,
+        shading: Sequence[Rule] = (),
+    ) -> None:
+        """`mesh` is the bounds of the table's rules, if it has rules both ways. `shading` are edges of shades."""
         self._box = left, top, right, bottom = mesh or bounds(words)
         self._down = [
             r for r in down if mesh and left + JOIN < r.at < right - JOIN and r.start < bottom - 2 and r.end > top + 2
@@ -42,7 +50,9 @@ class GridBuilder:
         self._across = [rule for rule in self._across if not underlines(rule, words, self._down)]
         if mesh:
             self._across, self._down = without_scraps(mesh, self._across, self._down)
-        self._across += dict.fromkeys(lids(self._box, self._across, self._down, words))
+        drawn = sorted({top, *(rule.at for rule in self._across), bottom})
+        self._lines_across = [rule for rule in self._across if rule not in shading]
+        self._across = [*self._across, *dict.fromkeys(lids(self._box, self._across, self._down, words))]
         self._ys = [top, *sorted({rule.at for rule in self._across}), bottom]
         in_band = defaultdict(list)
         for word in words:
@@ -58,7 +68,8 @@ class GridBuilder:
             line[:] = [part for phrase in line for part in parted(self._xs, phrase)]
         self._regions = {phrase: self._enclosure(phrase) for line in lines for phrase in line}
         self._body_top = next((line[0].y for line in lines[1:] if is_record(line)), top)
-        self._rules_its_rows = len(self._bands) >= 4 and median(map(len, self._bands.values())) <= (6 if mesh else 3)
+        depths = Counter(column_at(drawn, line[0].y) for line in lines)
+        self._rules_its_rows = len(depths) >= 4 and median(depths.values()) <= (6 if mesh else 3)
 
     def build(self, stacked: bool = False) -> Grid:
         """With `stacked`, a few lines of numbers between two rules stay one row, and each cell holds several."""
@@ -89,6 +100,7 @@ class GridBuilder:
         ruled = {row for row, y in enumerate(tops) if y in self._ys}
         self._shrink_overlaps(pieces, tops)
         pieces = join_wrapped(pieces, by_line, ruled, self._xs, self._is_ruled)
+        merge_centred(pieces, self._lines_across, self._down, self._body_top)
         return Grid(_compact(pieces, blank), self._box, self._is_ruled)
 
     def _shrink_overlaps(self, pieces: Sequence[Piece], tops: Sequence[float]) -> None:
@@ -111,8 +123,10 @@ class GridBuilder:
         """Without the text of cells that are merged with other bands, which makes no row in this one."""
         top, bottom = self._ys[band : band + 2]
         lines = self._bands[band]
-        own = [[p for p in line if self._regions[p][1] >= top and self._regions[p][3] <= bottom] for line in lines]
-        return [line for line in own if line] if self._is_ruled and sum(map(len, own)) > 1 else lines
+        own = [
+            line for line in lines if any(self._regions[p][1] >= top and self._regions[p][3] <= bottom for p in line)
+        ]
+        return own if self._is_ruled and sum(map(len, own)) > 1 else lines
 
     def _is_blank_row(self, band: int) -> bool:
         """An empty row of the grid is kept: a facing page may hold its keys."""

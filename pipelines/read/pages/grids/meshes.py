@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from pdfplumber.table import merge_edges
@@ -14,17 +15,21 @@ from pipelines.read.table import Box
 SNAP, JOIN = 2.5, 3.5
 # In ems: the most white space between two rows of one table, and between its header and its first row.
 ROW_SPACE = 2.0
+# In points: the lowest drawings.
+PANEL = 80
 
 
-def tidied(rules: Sequence[Rule]) -> list[Rule]:
+def tidied(rules: Sequence[Rule], snap: float = SNAP, shortest: float = 6) -> list[Rule]:
     """Doubled, dashed and piecemeal rules of one direction, each as one."""
     common: dict[str, Any] = {"orientation": "h", "height": 0, "object_type": "line"}
     edges = [
         common | {"top": r.at, "doctop": r.at, "bottom": r.at, "x0": r.start, "x1": r.end, "width": r.end - r.start}
         for r in rules
     ]
-    merged = merge_edges(edges, SNAP, SNAP, JOIN, JOIN)
-    return sorted((Rule(e["top"], e["x0"], e["x1"]) for e in merged if e["x1"] - e["x0"] > 6), key=lambda r: r.at)
+    merged = merge_edges(edges, snap, snap, JOIN, JOIN)
+    return sorted(
+        (Rule(e["top"], e["x0"], e["x1"]) for e in merged if e["x1"] - e["x0"] > shortest), key=lambda r: r.at
+    )
 
 
 def meshes(across: Sequence[Rule], down: Sequence[Rule], words: Sequence[Word]) -> list[Box]:
@@ -41,7 +46,12 @@ def meshes(across: Sequence[Rule], down: Sequence[Rule], words: Sequence[Word]) 
             if other[1] >= first[3] - JOIN or len(columns[other] & columns[first]) * 2 > len(columns[other]):
                 waiting.remove(other)
         grown.append(_with_open_header(box, upright, grown))
-    parts = (part for box in grown for part in _parted(box, across, down, words))
+    parts = (
+        part
+        for box in grown
+        for own in _unframed(box, across, down, upright)
+        for part in _parted(own, across, down, upright)
+    )
     return sorted(parts, key=lambda box: (box[2] - box[0]) * (box[3] - box[1]))
 
 
@@ -106,7 +116,8 @@ def _with_open_rows(box: Box, words: Sequence[Word], others: Sequence[Box]) -> B
             or (mesh and (mesh[0] < left - 2 * JOIN or mesh[2] > right + 2 * JOIN))
         ):
             break
-        if is_record(line) and len(line) * 3 >= fullest:
+        is_row = is_record(line) or (bottom > box[3] and len(line) > 2 and line[-1].is_value)
+        if is_row and len(line) * 3 >= fullest:
             bottom, waiting = max(y1 + 0.4 * line[0].size, mesh[3] if mesh else y1), 0
         elif mesh or (waiting := waiting + 1) > 1 or (has_rows and not all(phrase.is_value for phrase in line)):
             break
@@ -127,6 +138,25 @@ def _with_open_header(box: Box, words: Sequence[Word], others: Sequence[Box]) ->
             break
         top = y0 - 0.3 * line[0].size
     return left, top, right, bottom
+
+
+def _unframed(box: Box, across: Sequence[Rule], down: Sequence[Rule], words: Sequence[Word]) -> Iterator[Box]:
+    """One frame may hold a title, a drawing and tables. A high part with neither columns nor rows is no table."""
+    left, top, right, bottom = box
+    levels = sorted(
+        {top, bottom, *(r.at for r in across if top < r.at < bottom and r.start < left + JOIN and r.end > right - JOIN)}
+    )
+    inner = [rule for rule in down if left + JOIN < rule.at < right - JOIN]
+    start = top
+    for upper, lower in pairwise(levels):
+        if lower - upper < PANEL or any(min(r.end, lower) - max(r.start, upper) > 0.9 * (lower - upper) for r in inner):
+            continue
+        if (upper, lower) != (top, bottom) and sum(
+            is_record(line) and len(line) > 2 for line in _lines_in((left, upper, right, lower), words)
+        ) * PANEL < 2 * (lower - upper):
+            yield from [(left, start, right, upper)] * (upper > start)
+            start = lower
+    yield from [(left, start, right, bottom)] * (bottom > start)
 
 
 def _parted(box: Box, across: Sequence[Rule], down: Sequence[Rule], words: Sequence[Word]) -> Iterator[Box]:

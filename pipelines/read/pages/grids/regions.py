@@ -5,19 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
-from pipelines.read.pages.geometry import Rule, Word, bounds, is_record, lines_of, phrases_of
+from pipelines.read.pages.geometry import Rule, Word, bounds, is_prose, is_record, lines_of, phrases_of
 from pipelines.read.pages.grids.columns import column_edges, parted
+from pipelines.read.pages.grids.gutters import side_by_side
 
-# A line of prose has this many words; rows of one table are no further apart than this many ems.
-PROSE_WORDS, ROW_GAP = 7, 2.6
+# Rows of one table are no further apart than this many ems.
+ROW_GAP = 2.6
+_FOOTNOTE = re.compile(r"(?:<sup>)?(?:\*+\)?|\d\))(?:</sup>)?\s?[^\W\d]\S* \S+ ")
 _CAPTION = re.compile(
     r"(?:table|tab\.|figure|fig\.|source|notes?|tabelle|tabella|таблица)\b|[续附]?表\s?\w?\d|注[::]", re.I
 )
 _MARKER = re.compile(r"[^\w\s]|[o\ufffd\ue000-\uf8ff]|\(?(?:\d{1,3}(?:\.\d+)*|[a-zA-Z]|[ivx]+)[.)]?|[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ]+")
-
-
-def _is_prose(phrase: Word) -> bool:
-    return len(phrase.text.split()) >= PROSE_WORDS or sum(char > "\u2e80" for char in phrase.text) > 2 * PROSE_WORDS
 
 
 def _is_row(line: Sequence[Word]) -> bool:
@@ -26,12 +24,12 @@ def _is_row(line: Sequence[Word]) -> bool:
         len(line) == 2 and _MARKER.fullmatch(line[0].text) and not line[1].is_number and len(line[1].text) > 25
     ):
         return False
-    return not all(map(_is_prose, line)) and not (_CAPTION.match(line[0].text) and len(line) < 3)
+    return not all(map(is_prose, line)) and not (_CAPTION.match(line[0].text) and len(line) < 3)
 
 
 def text_columns(words: Sequence[Word], across: Sequence[Rule]) -> Iterator[list[Word]]:
     """The words of each table that no mesh holds."""
-    for part in _page_columns(words):
+    for part in (part for column in _page_columns(words) for part in side_by_side(column, across)):
         lines = [phrases_of(line) for line in lines_of(part)]
         for start, end in _runs(lines, across):
             box = bounds(phrase for line in lines[start:end] for phrase in line)
@@ -40,7 +38,7 @@ def text_columns(words: Sequence[Word], across: Sequence[Rule]) -> Iterator[list
 
 def _page_columns(words: Sequence[Word]) -> list[Sequence[Word]]:
     """A page set in two columns of prose is taken a column at a time, apart from what runs across both."""
-    prose = [phrase for line in lines_of(words) for phrase in phrases_of(line) if _is_prose(phrase)]
+    prose = [phrase for line in lines_of(words) for phrase in phrases_of(line) if is_prose(phrase)]
     if len(prose) < 12:
         return [words]
     left, _, right, _ = bounds(words)
@@ -54,7 +52,7 @@ def _page_columns(words: Sequence[Word]) -> list[Sequence[Word]]:
         phrases = phrases_of(line)
         halves = [p for p in phrases if p.x < gutter], [p for p in phrases if p.x >= gutter]
         both = any(p.x0 < gutter < p.x1 for p in phrases) or (
-            all(halves) and not any(any(map(_is_prose, h)) and len(h) == 1 for h in halves)
+            all(halves) and not any(any(map(is_prose, h)) and len(h) == 1 for h in halves)
         )
         for word in line:
             parts[2 if both else word.x >= gutter].append(word)
@@ -69,6 +67,8 @@ def _runs(lines: Sequence[list[Word]], across: Sequence[Rule]) -> Iterator[tuple
             continue
         end = at = start + 1
         while at < len(lines) and _continues(lines[start:end], lines[at - 1], lines[at]):
+            if _starts_another(lines[start:at], lines[at : at + 3]):
+                break
             at += 1
             if _is_row(lines[at - 1]):
                 end = at
@@ -101,15 +101,27 @@ def _after_titles(lines: Sequence[list[Word]], start: int, end: int, across: Seq
     return next((at for at in range(first, end) if _is_row(lines[at])), end - 1)
 
 
+def _starts_another(rows: Sequence[list[Word]], following: Sequence[list[Word]]) -> bool:
+    """A row of headings after rows of figures, over rows with another number of columns."""
+    header, *rest = following
+    records = [len(line) for line in rest if is_record(line)]
+    if len(header) < 3 or any(phrase.is_value for phrase in header) or not records or not is_record(rows[-1]):
+        return False
+    above = [len(line) for line in rows if is_record(line)]
+    return len(above) > 1 and abs(len(header) - records[0]) <= 1 and records[0] not in above
+
+
 def _continues(rows: Sequence[list[Word]], before: list[Word], line: list[Word]) -> bool:
     if line[0].y0 - before[0].y1 > ROW_GAP * line[0].size or (_CAPTION.match(line[0].text) and len(line) < 3):
+        return False
+    if _FOOTNOTE.match(line[0].text) and not line[-1].is_value:
         return False
     if _is_row(line):  # unless it is the first heading again, after a title
         return len(before) > 1 or [phrase.text for phrase in line] != [phrase.text for phrase in rows[0]]
     # A lone label or banner stays inside; prose runs over the columns.
     fullest = max(rows[-6:], key=len)
     gutter = (fullest[0].x1 + fullest[1].x0) / 2
-    return len(line) == 1 and not (_is_prose(line[0]) and line[0].x1 > fullest[1].x0 and line[0].x0 < gutter)
+    return len(line) == 1 and not (is_prose(line[0]) and line[0].x1 > fullest[1].x0 and line[0].x0 < gutter)
 
 
 def _is_table(lines: Sequence[list[Word]]) -> bool:
@@ -129,7 +141,11 @@ def _is_table(lines: Sequence[list[Word]]) -> bool:
         _lines_up(row, above) or (row is not full and _lines_up(row, full)) or (row is full and _lines_up(above, row))
         for above, row in pairwise(rows)
     )
-    wordy = sum(_is_prose(phrase) for row in rows for phrase in row) * 2 > len(rows)
+    # So do the labels of a data sheet, whose values may be merged over its columns.
+    fullest = max(rows, key=len)
+    if len(fullest) > 3 and sum(len(row) == len(fullest) and _lines_up(row, fullest) for row in rows) >= 3:
+        aligned = max(aligned, sum(_lines_up(row[:2], fullest) and row[-1].is_value for row in rows))
+    wordy = sum(is_prose(phrase) for row in rows for phrase in row) * 2 > len(rows)
     return aligned * 2 >= len(rows) - 1 and (numeric * 2 >= len(rows) or (not wordy and len(rows) >= 4 and width >= 3))
 
 
@@ -155,11 +171,11 @@ def _with_headings(lines: Sequence[list[Word]], start: int, end: int, across: Se
             ruled_off
             or not (is_inner or is_corner)
             or _CAPTION.match(line[0].text)
-            or _is_prose(line[0])
+            or is_prose(line[0])
             or line[0].size > 1.15 * lines[start][0].size
         ):
             break
         start, top = start - 1, line[0].y0
     if end < len(lines) and len(line := lines[end]) == 1 and line[0].y0 - bottom < 0.5 * line[0].size:
-        end += line[0].text[0].islower() and line[0].x1 <= right and not _is_prose(line[0])  # a wrapped last cell
+        end += line[0].text[0].islower() and line[0].x1 <= right and not is_prose(line[0])  # a wrapped last cell
     return start, end

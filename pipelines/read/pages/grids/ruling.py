@@ -49,20 +49,19 @@ def without_scraps(box: Box, across: Sequence[Rule], down: Sequence[Rule]) -> tu
 
 
 def lids(box: Box, across: Sequence[Rule], down: Sequence[Rule], words: Sequence[Word]) -> Iterator[Rule]:
-    """Where rules start under a banner or a heading with no rule across, that one is supplied."""
+    """Where rules stop at a banner, a heading or a merged cell with no rule across, that one is supplied."""
     levels = [box[1], *(rule.at for rule in across)]
-    for rule in down:
-        y = rule.start
-        if y < box[1] + JOIN or any(
-            abs(r.at - y) <= JOIN and r.start - JOIN <= rule.at <= r.end + JOIN for r in across
-        ):
+    for rule, y, way in ((r, *end) for r in down for end in ((r.start, -1), (r.end, 1))):
+        held = (r.at for r in across if r.start - JOIN <= rule.at <= r.end + JOIN)
+        stops = sorted((at - y) * way for at in (box[1], box[3], *held))
+        room = next((gap for gap in stops if gap >= -JOIN), 0)
+        if room <= JOIN:
             continue
         passing = [r.at for r in down if r.start < y - JOIN and r.end > y + JOIN]
         left = max((at for at in passing if at < rule.at), default=box[0])
         right = min((at for at in passing if at > rule.at), default=box[2])
-        ceiling = max((r.at for r in across if r.at < y and r.covers(rule.at)), default=box[1])
-        near = [word for word in words if left < word.x < right and ceiling < word.y < y + word.size]
-        if any(word.y < y for word in near) and not any(abs(word.y - y) < 0.3 * word.size for word in near):
+        near = [word for word in words if left < word.x < right]
+        if any(0 < (word.y - y) * way < room for word in near) and not any(abs(w.y - y) < 0.3 * w.size for w in near):
             level = next((at for at in levels if abs(at - y) <= JOIN), y)
             levels.append(level)
             yield Rule(level, left, right)

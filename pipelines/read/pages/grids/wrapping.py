@@ -52,6 +52,8 @@ def _numbers(row: Sequence[Piece]) -> int:
 
 def _first_body_row(rows: Rows, order: Sequence[int], ruled: set[int]) -> int:
     """The first with a label and numbers; in a table of words, the first after a rule or else the second."""
+    if all(len(rows[row]) == 2 and rows[row][1].word.is_value > rows[row][0].word.is_value for row in order[:2]):
+        return order[0]  # labels and values have no header
     first = min(piece.col for row in rows.values() for piece in row)
     for row in order[1:MOST_HEADER_LINES]:
         is_labelled = (

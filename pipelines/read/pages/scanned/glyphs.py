@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
-from pipelines.read.pages.scanned.ink import blobs_of
+from pipelines.read.pages.scanned.rules import blobs_of
 
 LOWERED, LEVEL, RAISED = -1, 0, 1
 _ONE_SHAPE = "cosuvwxz"  # as a capital and as a small letter
@@ -73,7 +73,7 @@ def _line_of(letters: Sequence[Glyph]) -> tuple[float, float]:
 
 def _place(glyph: Glyph, base: float, height: float) -> int:
     rise, drop = (base - glyph.top) / height, (glyph.bottom - base) / height
-    if drop > 0.1 and 0.05 < rise < 0.58 and glyph.height > 0.42 * height:
+    if drop > 0.1 and -0.15 < rise < 0.58 and glyph.height > 0.42 * height:
         return LOWERED
     return RAISED if drop < -0.3 and glyph.height > 0.4 * height and rise > 0.85 else LEVEL
 
@@ -108,6 +108,20 @@ def on_one_line(crop: Pixels, glyphs: Sequence[Glyph]) -> Pixels:
     return np.hstack([*strips, crop[:, start:]])
 
 
+def has_a_line_through(crop: Pixels) -> bool:
+    """Unbroken from end to end, at half the height of its letters."""
+    ink = _inked(crop)[2:-2, 2:-2]
+    height, width = ink.shape
+    middle = ink[int(0.33 * height) : int(0.66 * height)]
+    is_word = width > 1.3 * DIGIT_PIXELS and height > 0.7 * DIGIT_PIXELS and len(blobs_of(ink[: len(ink) // 4])) > 1
+    return is_word and bool(((middle[1:] | middle[:-1]).mean(axis=1) > 0.97).any()) and ink.mean() < 0.6
+
+
+def is_equals(crop: Pixels) -> bool:
+    bars = blobs_of(_inked(crop))
+    return len(bars) == 2 and all(w > 2 * h and w > 0.6 * crop.shape[1] for _, _, w, h in bars)
+
+
 def letter_by_shape(crop: Pixels, glyph: Glyph, read: str, has_subscript: bool) -> str:
     """A lone letter. Recognition takes i and l for 1, η for n, and cannot tell c from C."""
     ink = _inked(crop)[glyph.top : glyph.bottom, glyph.left : glyph.right]
@@ -118,7 +132,7 @@ def letter_by_shape(crop: Pixels, glyph: Glyph, read: str, has_subscript: bool) 
         return read if read == "j" and height > 1.1 * DIGIT_PIXELS else "i"
     if has_subscript and read in ("1", "I", "|", "l"):
         return "l" if read != "I" or ink.mean() > 0.7 else read
-    if read in tuple("nηŋƞɳՈm∩π7h") and width > 0.4 * height:
+    if read in tuple("nηŋƞɳՈm∩π7h") and 0.4 * height < width < 0.95 * height:
         left, right = (
             np.flatnonzero(side.any(axis=1))[-1] for side in (ink[:, : width // 3 + 1], ink[:, -width // 3 :])
         )

@@ -17,6 +17,8 @@ LEAST_STEP, STANDS_OUT = 9, 45
 DARK_GROUNDS = (195, 130)
 # In pixels at half size: anything thinner is a mark and no ground; and the lowest band that holds a line of text.
 THINNEST_GROUND, LOWEST_BAND = 9, 13
+# In pixels at half size: a cell with room for two digits.
+SMALLEST_BAND = 500
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,9 @@ def _has_white_text(half: Pixels) -> Pixels:
         for label, (x, y, w, h, _) in enumerate(stats[1:].tolist(), 1):
             window = np.s_[y : y + h, x : x + w]
             area = labels[window] == label
+            rim = area & (cv2.erode(np.pad(area, 1).astype(np.uint8), square(3))[1:-1, 1:-1] == 0)
+            if w * h < SMALLEST_BAND or (half[window][rim] < limit).mean() < 0.8:  # heavy type, run together
+                continue
             levels = half[window][area].astype(int)
             ground = np.median(levels)
             is_even = (np.abs(levels - ground) < STANDS_OUT / 2).mean() > 0.5

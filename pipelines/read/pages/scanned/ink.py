@@ -5,25 +5,20 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels, closed, dilated, flattened, opened, square
+from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels, closed, dilated, flattened, square
+from pipelines.read.pages.scanned.rules import PICTOGRAM, ROW_HEIGHT, RULE_LENGTH, TALL, Blob, blobs_of, rules_of
 
-Blob = tuple[int, int, int, int]  # x, y, width, height
-
-LONGEST_SIDE = 7000
-# In digit heights: the least length of a rule, the least height of a row, and the widest gap inside a word.
-RULE_LENGTH, ROW_HEIGHT, LETTER_GAP = 2.6, 1.5, 0.5
-# In digit heights: a mark higher than the first is a picture unless it stands among its like, and always from the
-# second on. A mark smaller than the third both ways holds no rule.
-TALL, TALLEST, PICTOGRAM = 1.9, 4.5, 6
-# Grey levels by which a mark stands out: text, a rule, and a hairline that is twice as long.
-INK, RULE, HAIRLINE = 70, 26, 13
+LONGEST_SIDE, MOST_BARS = 7000, 2000
+# In digit heights: the widest gap inside a word, and the highest letters of a title.
+LETTER_GAP, TALLEST = 0.5, 4.5
+# Grey levels by which text stands out.
+INK = 70
 
 
 @dataclass(frozen=True)
 class Ink:
     grey: Pixels  # the text alone, black on white
     words: list[Blob]
-    struck: list[Blob]  # words with a line through them
     across: list[Blob]
     down: list[Blob]
     shading: list[Blob]  # level edges between two shades
@@ -33,10 +28,6 @@ class Ink:
 def ink_of(grey: Pixels) -> Pixels:
     """A rough cut, for a page whose scale is not yet known."""
     return cv2.adaptiveThreshold(grey, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 41, 28)
-
-
-def blobs_of(ink: Pixels) -> list[Blob]:
-    return [(x, y, w, h) for x, y, w, h, _ in cv2.connectedComponentsWithStats(ink)[2][1:].tolist()]
 
 
 def digit_height(ink: Pixels) -> float:
@@ -52,59 +43,21 @@ def scaled(grey: Pixels, digit: float) -> Pixels:
 def parted(grey: Pixels) -> Ink:
     page = flattened(grey)
     ink: Pixels = (cv2.GaussianBlur(page.grey, (3, 3), 0) < 255 - INK).astype(np.uint8)
-    small = _small_marks(ink) | _small_marks((page.strokes > RULE).astype(np.uint8))
-    flat, upright = _rules(page.strokes, small, (1, 0)), _rules(page.strokes, small, (0, 1))
-    upright |= _short_rules(page.strokes, small, flat | cv2.resize(page.edges, flat.shape[::-1]))
-    erased = dilated(flat | upright, square(3))
+    flat, upright = rules_of(page, ink)
+    flat_only = flat & ~_crossings(ink & ~dilated(upright, square(5)), flat)
+    erased = dilated(flat_only | upright, square(3))
     text, drawn = _text_and_pictures(ink & ~erased)
     smeared = closed(text, np.ones((3, int(LETTER_GAP * DIGIT_PIXELS) | 1), np.uint8))
-    words = _with_dots(_rejoined(blobs_of(smeared & ~dilated(upright, square(3)) & ~flat), upright))
+    words = _with_dots(_rejoined(_with_equals(blobs_of(smeared & ~dilated(upright, square(3)) & ~flat_only)), upright))
     near_text = dilated(text, square(7)) > erased
     shading = [(2 * x, 2 * y, 2 * w, 2 * h) for x, y, w, h in blobs_of(page.edges)]
-    return Ink(np.where(near_text, page.grey, 255), words, [], blobs_of(flat), blobs_of(upright), shading, drawn)
+    return Ink(np.where(near_text, page.grey, 255), words, blobs_of(flat), blobs_of(upright), shading, drawn)
 
 
-def _line(length: float, way: tuple[int, int]) -> Pixels:
-    return np.ones([int(length * DIGIT_PIXELS) | 1 if along else 1 for along in way[::-1]], np.uint8)
-
-
-def _small_marks(ink: Pixels) -> Pixels:
-    """Letters and pictograms, whose straight strokes are no rules."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
-    sides = np.sort(stats[:, 2:4], axis=1) / DIGIT_PIXELS
-    is_small = (sides[:, 0] > 0.6) & (sides[:, 1] < PICTOGRAM)
-    is_small[0] = False
-    return dilated(is_small[np.asarray(labels, np.int32)].astype(np.uint8), square(5))
-
-
-def _rules(strokes: Pixels, small: Pixels, way: tuple[int, int]) -> Pixels:
-    strokes = cv2.blur(strokes, (1 + 4 * way[0], 1 + 4 * way[1]))
-    plain, faint = (
-        opened((strokes > level).astype(np.uint8), _line(length, way))
-        for level, length in ((RULE, RULE_LENGTH), (HAIRLINE, 2 * RULE_LENGTH))
-    )
-    # Blurred print may run together, but is thicker than a rule.
-    rules: Pixels = plain | (faint & ~dilated(plain, _line(0.4, way[::-1])))
-    thick = opened(rules, _line(0.65 if way[0] else 0.9, way[::-1]))
-    rules = opened(rules & ~thick, _line(ROW_HEIGHT, way))
-    count, labels = cv2.connectedComponents(rules)
-    own = np.asarray(labels, np.int32)[rules > 0]
-    rules[rules > 0] = (np.bincount(own, small[rules > 0], count) < 0.6 * np.bincount(own, minlength=count))[own]
-    return rules
-
-
-def _short_rules(strokes: Pixels, small: Pixels, flat: Pixels) -> Pixels:
-    """A rule one row high is told from a 1 by being higher than its row's text, or by joining two rules."""
-    short = opened((strokes > RULE).astype(np.uint8), _line(ROW_HEIGHT, (0, 1)))
-    near_flat = dilated(flat, np.ones((7, 1), np.uint8))
-    rules = np.zeros_like(short)
-    for x, y, w, h in blobs_of(short):
-        ends = int(near_flat[y, x : x + w].any()) + int(near_flat[y + h - 1, x : x + w].any())
-        if w < 0.6 * DIGIT_PIXELS and (
-            ends == 2 or (h > TALL * DIGIT_PIXELS and not small[y + h // 2, x + w // 2] and (ends or w < 0.1 * h))
-        ):
-            rules[y : y + h, x : x + w] = short[y : y + h, x : x + w]
-    return rules
+def _crossings(ink: Pixels, flat: Pixels) -> Pixels:
+    """Where letters run through a rule, which must not cut them in two there."""
+    level = cv2.erode(ink, np.ones((int(0.6 * DIGIT_PIXELS) | 1, 1), np.uint8))
+    return dilated(flat & level, np.ones((9, 9), np.uint8))
 
 
 def _text_and_pictures(ink: Pixels) -> tuple[Pixels, Pixels]:
@@ -116,7 +69,7 @@ def _text_and_pictures(ink: Pixels) -> tuple[Pixels, Pixels]:
     ):
         gaps = np.maximum(x - x[at] - w[at], x[at] - x - w)
         alike = (np.abs(y + h - y[at] - h[at]) < 0.3 * h[at]) & (h > 0.55 * h[at]) & (h < 1.5 * h[at])
-        is_picture[at] = not (alike & (gaps > -0.2 * h[at]) & (gaps < 0.5 * h[at])).any()
+        is_picture[at] = not (alike & (gaps > -0.2 * h[at]) & (gaps < 0.3 * h[at])).any()
     is_picture[0] = False
     for at in np.flatnonzero(is_picture & (w < TALLEST * DIGIT_PIXELS) & (h < PICTOGRAM * DIGIT_PIXELS)):
         is_picture |= (x >= x[at]) & (x + w <= x[at] + w[at]) & (y >= y[at]) & (y + h <= y[at] + h[at])
@@ -124,6 +77,20 @@ def _text_and_pictures(ink: Pixels) -> tuple[Pixels, Pixels]:
     is_text[0] = False
     index = np.asarray(labels, np.int32)
     return is_text[index].astype(np.uint8), is_picture[index].astype(np.uint8)
+
+
+def _with_equals(blobs: list[Blob]) -> list[Blob]:
+    """The two bars of an = are one sign."""
+    bars = {blob for blob in blobs if blob[3] < 0.3 * DIGIT_PIXELS and blob[2] > 2 * blob[3]}
+    pairs = {
+        upper: lower
+        for upper in bars
+        for lower in (bars if len(bars) < MOST_BARS else ())
+        if abs(upper[0] - lower[0]) + abs(upper[2] - lower[2]) < 5 and 0 < lower[1] - upper[1] < 0.55 * DIGIT_PIXELS
+    }
+    signs = [(x, y, w, lower[1] + lower[3] - y) for (x, y, w, _), lower in pairs.items()]
+    used = {*pairs, *pairs.values()}
+    return [blob for blob in blobs if blob not in used] + signs
 
 
 def _with_dots(blobs: list[Blob]) -> list[Blob]:
@@ -144,21 +111,22 @@ def _rejoined(blobs: list[Blob], upright: Pixels) -> list[Blob]:
     words: list[Blob] = []
     open_: list[int] = []
 
-    def goes_on(word: Blob, x: int, y: int, h: int) -> bool:
+    def goes_on(word: Blob, x: int, y: int, w: int, h: int) -> bool:
         left, top, width, height = word
         shared = min(y + h, top + height) - max(y, top)
         is_script = h < 0.95 * height and abs(y + h - top - height) > 0.15 * height and h > 0.4 * DIGIT_PIXELS
+        is_small = is_script and w < 3 * height and 0 < x - left < 3 * height
         reach = max(LETTER_GAP * DIGIT_PIXELS * (1.2 if is_script else 1), 0.3 * min(h, height))
         return (
             x - left - width <= reach
-            and shared > (0.3 if max(h, height) <= 2 * DIGIT_PIXELS else 0.2) * min(h, height)
-            and max(y + h, top + height) - min(y, top) < 1.6 * max(h, height)
+            and shared > (0.15 if is_small else 0.3) * min(h, height)
+            and max(y + h, top + height) - min(y, top) < (1.8 if is_small else 1.6) * max(h, height)
             and not upright[y + h // 2, left + width : x].any()
         )
 
     for x, y, w, h in sorted(blobs):
         open_ = [at for at in open_ if words[at][0] + words[at][2] + 2 * DIGIT_PIXELS >= x]
-        if (at := next((at for at in open_ if goes_on(words[at], x, y, h)), None)) is None:
+        if (at := next((at for at in open_ if goes_on(words[at], x, y, w, h)), None)) is None:
             open_.append(len(words))
             words.append((x, y, w, h))
         else:

@@ -10,11 +10,14 @@ from collections.abc import Callable, Iterator
 import cv2
 import numpy as np
 
-from pipelines.read.pages.geometry import Rule, View, Word
+from pipelines.read.pages.geometry import Rule, View, Word, with_marks
+from pipelines.read.pages.scanned.glyphs import has_a_line_through
 from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
-from pipelines.read.pages.scanned.ink import TALL, TALLEST, Blob, Ink, blobs_of, digit_height, ink_of, parted, scaled
+from pipelines.read.pages.scanned.ink import TALLEST, Ink, digit_height, ink_of, parted, scaled
 from pipelines.read.pages.scanned.recognition import recognise
+from pipelines.read.pages.scanned.rules import TALL, Blob, blobs_of
 from pipelines.read.pages.scanned.words import read_words
+from pipelines.read.pages.struck import strike_out
 from pipelines.read.table import Box
 
 MOST_WORDS = 8000
@@ -46,7 +49,7 @@ def _crop(grey: Pixels, blob: Blob) -> Pixels:
 
 
 def _is_text(blob: Blob) -> bool:
-    return 0.55 * DIGIT_PIXELS <= blob[3] <= TALLEST * DIGIT_PIXELS
+    return (0.3 if blob[2] > 0.55 * DIGIT_PIXELS else 0.55) * DIGIT_PIXELS <= blob[3] <= TALLEST * DIGIT_PIXELS
 
 
 def _upright(grey: Pixels) -> tuple[Ink, Pixels]:
@@ -100,14 +103,19 @@ def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
         return View([], [], []), lambda box: box
     grey = scaled(grey, digit)
     ink, matrix = _upright(grey)
+    words, is_foreign = _words(ink)
     view = View(
-        [word for word in (*_words(ink), *_dashes(ink)) if not _is_scrap(word, ink)],
+        [word for word in (*words, *_dashes(ink)) if not _is_scrap(word, ink)],
         [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.across if h < DIGIT_PIXELS],
         [Rule((x + w / 2) * POINT, y * POINT, (y + h) * POINT) for x, y, w, h in ink.down if w < DIGIT_PIXELS],
         (0, 0, ink.grey.shape[1] * POINT, ink.grey.shape[0] * POINT),
         [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.shading if h < DIGIT_PIXELS],
         [(x * POINT, y * POINT) for y, x in np.argwhere(ink.drawn)[:: 8 * DIGIT_PIXELS].tolist()],
     )
+    view.words = with_marks(view.words)
+    lined = [w for w in view.words if max(w.text) < "\u2e80" and has_a_line_through(_crop(ink.grey, _blob(w)))]
+    strike_out(view, [*view.across, *(Rule(word.y, word.x0, word.x1) for word in lined)])
+    view.is_foreign = is_foreign
     undo = cv2.invertAffineTransform(matrix)
 
     def to_shares(box: Box) -> Box:
@@ -118,28 +126,32 @@ def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
     return view, to_shares
 
 
-def _words(ink: Ink) -> Iterator[Word]:
+def _words(ink: Ink) -> tuple[list[Word], bool]:
     blobs = [blob for blob in ink.words if _is_text(blob)][:MOST_WORDS]
-    for (x, y, w, h), (text, sure) in zip(blobs, read_words([_crop(ink.grey, blob) for blob in blobs]), strict=True):
-        if text and sure >= (LARGE_TYPE if h > TALL * DIGIT_PIXELS else LEAST_CONFIDENCE):
-            yield Word(
-                text,
-                x * POINT,
-                y * POINT,
-                (x + w) * POINT,
-                (y + h) * POINT,
-                _size(_crop(ink.grey, (x, y, w, h)), text),
-                sure,
-            )
+    crops = [_crop(ink.grey, blob) for blob in blobs]
+    readings, is_foreign = read_words(crops)
+    words = [
+        Word(text, x * POINT, y * POINT, (x + w) * POINT, (y + h) * POINT, _size(crop, text), sure)
+        for (x, y, w, h), crop, (text, sure) in zip(blobs, crops, readings, strict=True)
+        if text and sure >= (LARGE_TYPE if h > TALL * DIGIT_PIXELS else LEAST_CONFIDENCE)
+    ]
+    return words, is_foreign
+
+
+def _blob(word: Word) -> Blob:
+    x, y, w, h = (round(at / POINT) for at in (word.x0, word.y0, word.x1 - word.x0, word.y1 - word.y0))
+    return x, y, w, h
 
 
 def _is_scrap(word: Word, ink: Ink) -> bool:
     """A stroke of a drawing or a pictogram that was taken for a sign."""
     if word.text != "-" and ((word.confidence or 0) > LARGE_TYPE or len(word.text) > 3 or word.text[-1].isdigit()):
         return False
-    x0, y0, x1, y1 = (int(at / POINT) for at in (word.x0, word.y0, word.x1, word.y1))
+    x, y, w, h = _blob(word)
     return bool(
-        ink.drawn[max(y0 - DIGIT_PIXELS, 0) : y1 + DIGIT_PIXELS, max(x0 - DIGIT_PIXELS, 0) : x1 + DIGIT_PIXELS].any()
+        ink.drawn[
+            max(y - DIGIT_PIXELS, 0) : y + h + DIGIT_PIXELS, max(x - DIGIT_PIXELS, 0) : x + w + DIGIT_PIXELS
+        ].any()
     )
 
 

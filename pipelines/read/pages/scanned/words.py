@@ -4,39 +4,99 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
+import cv2
+import numpy as np
+
 from pipelines.read.pages.geometry import superscript
+from pipelines.read.pages.scanned.cyrillic import has_cyrillic, with_cyrillic
 from pipelines.read.pages.scanned.glyphs import (
     LEVEL,
     LOWERED,
     RAISED,
     Glyph,
     glyphs_in,
+    is_equals,
     letter_by_shape,
     on_one_line,
     parts_of,
 )
-from pipelines.read.pages.scanned.ground import Pixels
+from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
 from pipelines.read.pages.scanned.recognition import Reading, recognise
 
 # A lone letter read with less confidence than this is a scrap of a rule or a picture.
 LONE_LETTER = 0.6
+SURE = 0.9
+# A page with this many words of which letters were skipped is in another script.
+FEWEST_FOREIGN = 2
 _SMALL_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _RAISED = re.compile(r"[-−]?\d{1,2}|(?:\(?[\da-e]\),?)+|\*+\)?")
+# On a page with no Chinese words, such characters are pictograms or signs.
+_CHINESE, _LIKE_SIGNS = re.compile("[\u2e80-\u9fff]"), str.maketrans("十一二，（）：", "+-=,():")
 _FIGURES = re.compile(r"[\d.,\s]+")
 
 
-def read_words(crops: Sequence[Pixels]) -> list[Reading]:
+def read_words(crops: Sequence[Pixels]) -> tuple[list[Reading], bool]:
+    """Also whether some are in a script that cannot be read."""
     shapes = [glyphs_in(crop) for crop in crops]
     readings = recognise(crops)
+    # A lone letter is read better among its like.
+    lone = [
+        at for at, own in enumerate(shapes) if len(own) == 1 and readings[at][1] < SURE and len(readings[at][0]) < 2
+    ]
+    for at, (text, sure) in zip(lone, recognise([np.hstack([crops[at]] * 3) for at in lone]), strict=True):
+        if len(thrice := text.replace(" ", "")) == 3 and len(set(thrice)) == 1 and sure > readings[at][1]:
+            readings[at] = thrice[0], sure
     scripted = [at for at, own in enumerate(shapes) if _has_scripts(own, readings[at][0])]
     parts = {at: _parts(crops[at], shapes[at]) for at in scripted}
     again = iter(recognise([part for own in parts.values() for _, part in own]))
     for at, own in parts.items():
         readings[at] = _put_together([(is_raised, *next(again)) for is_raised, _ in own]) or readings[at]
-    return [
+    if sum(len(_CHINESE.findall(text)) > 1 for text, sure in readings if sure > SURE) < 2:
+        readings = [(_CHINESE.sub("", text.translate(_LIKE_SIGNS)), sure) for text, sure in readings]
+    readings = [
         _by_shape(crop, own, _mended(text), sure)
         for crop, own, (text, sure) in zip(crops, shapes, readings, strict=True)
     ]
+    widths = [len(own) for own in shapes]
+    is_foreign = sum(map(_is_skipped, shapes, (text for text, _ in readings))) >= FEWEST_FOREIGN
+    if is_foreign and has_cyrillic():
+        readings, is_foreign = with_cyrillic(crops, readings, widths), False
+    return [
+        (_with_symbols(crop, own, text), sure) for crop, own, (text, sure) in zip(crops, shapes, readings, strict=True)
+    ], is_foreign
+
+
+def _with_symbols(crop: Pixels, glyphs: Sequence[Glyph], text: str) -> str:
+    """An η or an i among other words, where the letters and the glyphs can be counted off against each other."""
+    for symbol in re.finditer(r"(?<!\S)(?:[nп](?=\w?(?!\w))|(?<=[^\W\d] )[1l|](?!\S))", text):
+        before, after = (len(part.replace(" ", "")) for part in (text[: symbol.start()], text[symbol.end() :]))
+        if glyphs and (not before or not after or before + 1 + after == len(glyphs)):
+            letter = letter_by_shape(crop, glyphs[before if after else -1], symbol[0].replace("п", "n"), False)
+            text = text[: symbol.start()] + (letter if letter in "iη" else symbol[0]) + text[symbol.end() :]
+    return text
+
+
+def _is_skipped(glyphs: Sequence[Glyph], text: str) -> bool:
+    """Whether it is a word of which the recogniser left out many letters."""
+    letters = sum(0.5 < g.height / DIGIT_PIXELS < 1.6 and g.right - g.left < 1.5 * g.height for g in glyphs)
+    return (
+        letters >= max(5, 0.7 * len(glyphs))
+        and len(text.replace(" ", "")) < 0.7 * letters
+        and not _CHINESE.search(text)
+    )
+
+
+def read_cut_outs(crops: Sequence[Pixels]) -> list[Reading]:
+    """Words cut from a drawn page, each an em high, at any scale and in any colours."""
+    ready = []
+    for crop in (np.ascontiguousarray(crop) if crop.size else np.zeros((1, 1), np.uint8) for crop in crops):
+        zoom = DIGIT_PIXELS / 0.76 / crop.shape[0]
+        own = cv2.resize(
+            crop, (max(round(zoom * crop.shape[1]), 1), round(zoom * crop.shape[0])), interpolation=cv2.INTER_AREA
+        )
+        is_white = np.median(own) < (int(own.min()) + int(own.max())) / 2
+        ready.append(255 - own if is_white else own)
+    return read_words(ready)[0]
 
 
 def _has_scripts(glyphs: Sequence[Glyph], text: str) -> bool:
@@ -81,6 +141,8 @@ def _mended(text: str) -> str:
 
 def _by_shape(crop: Pixels, glyphs: Sequence[Glyph], text: str, sure: float) -> Reading:
     """A symbol is one letter, with or without a subscript."""
+    if len(glyphs) == 1 and is_equals(crop):
+        return "=", 1.0
     has_subscript = len(glyphs) > 1 and glyphs[1].place == LOWERED
     if not glyphs or not (has_subscript or (len(glyphs) == 1 and len(text) <= 1)):
         return text, sure

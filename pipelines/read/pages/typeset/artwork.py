@@ -10,6 +10,7 @@ from typing import Any
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from pipelines.read.pages.typeset.glyphs import address
 from pipelines.read.table import Box
 
 Matrix = tuple[float, float, float, float, float, float]
@@ -20,12 +21,14 @@ Colour = tuple[int, int, int, int]  # red, green, blue and opacity, to 255
 THICKEST_RULE, SHORTEST_RULE = 3.0, 2.0
 MOST_OBJECTS = 200_000
 WHITE: Colour = (255, 255, 255, 255)
+_AS_IT_IS: Matrix = (1, 0, 0, 1, 0, 0)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Area:
     """A filled shape or a picture."""
 
+    handle: Any
     box: Box
     order: int
     colour: Colour | None  # none for a picture or a gradient
@@ -43,8 +46,11 @@ class Run:
     """A text object."""
 
     handle: Any
+    box: Box
     order: int
-    matrix: Matrix  # from the space of its bounds and its clip to the page
+    colour: Colour  # with no opacity if it paints nothing
+    is_outlined: bool
+    matrix: Matrix  # from the space of its clip to the page
     clip: Box | None  # of the forms that hold it
     form: int  # tells the innermost of those from others; 0 on the page itself
 
@@ -55,14 +61,14 @@ class Artwork:
     curves: list[Box] = field(default_factory=list)  # points on curves, and slanted lines
     pictures: list[Box] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
-    runs: list[Run] = field(default_factory=list)
+    runs: dict[int, Run] = field(default_factory=dict)  # by address
     count: int = 0
 
 
 def read_artwork(page: pdfium.PdfPage) -> Artwork:
     artwork = Artwork()
     count = min(raw.FPDFPage_CountObjects(page), MOST_OBJECTS)
-    _walk((raw.FPDFPage_GetObject(page, n) for n in range(count)), (1, 0, 0, 1, 0, 0), None, 0, artwork)
+    _walk((raw.FPDFPage_GetObject(page, n) for n in range(count)), _AS_IT_IS, None, 0, artwork)
     return artwork
 
 
@@ -72,10 +78,13 @@ def _walk(objects: Iterator[Any], outer: Matrix, clip: Box | None, form: int, ar
         artwork.count += 1
         kind = raw.FPDFPageObj_GetType(item)
         if kind == raw.FPDF_PAGEOBJ_TEXT:
-            artwork.runs.append(Run(item, artwork.count, outer, clip, form))
+            mode = raw.FPDFTextObj_GetTextRenderMode(item) % 4  # fill, stroke, both or neither
+            colour = (0, 0, 0, 0) if mode == 3 else colour_of(item, stroke=mode == 1)
+            run = Run(item, bounds_of(item, outer), artwork.count, colour, mode == 1, outer, clip, form)
+            artwork.runs[address(item)] = run
             continue
         if kind == raw.FPDF_PAGEOBJ_SHADING:
-            artwork.areas.append(Area(bounds_of(item, outer), artwork.count, None))
+            artwork.areas.append(Area(item, bounds_of(item, outer), artwork.count, None))
             continue
         raw.FPDFPageObj_GetMatrix(item, own)
         a, b, c, d, e, f = outer
@@ -92,12 +101,12 @@ def _walk(objects: Iterator[Any], outer: Matrix, clip: Box | None, form: int, ar
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
             box = _box([_placed(matrix, 0, 0), _placed(matrix, 1, 1)])
             artwork.pictures.append(box)
-            artwork.areas.append(Area(box, artwork.count, None))
+            artwork.areas.append(Area(item, box, artwork.count, None))
             artwork.lines += [Line(box, (0, 0, 0, 255))] if _is_rule(box) else []
 
 
 def colour_of(item: Any, stroke: bool = False) -> Colour:
-    red, green, blue, opacity = (ctypes.c_uint(start) for start in (0, 0, 0, 255))
+    red, green, blue, opacity = ctypes.c_uint(), ctypes.c_uint(), ctypes.c_uint(), ctypes.c_uint(255)
     (raw.FPDFPageObj_GetStrokeColor if stroke else raw.FPDFPageObj_GetFillColor)(item, red, green, blue, opacity)
     return red.value, green.value, blue.value, opacity.value
 
@@ -108,8 +117,10 @@ def contrast(colour: Colour, ground: Colour) -> float:
 
 
 def bounds_of(item: Any, matrix: Matrix) -> Box:
-    left, bottom, right, top = (ctypes.c_float() for _ in range(4))
+    left, bottom, right, top = ctypes.c_float(), ctypes.c_float(), ctypes.c_float(), ctypes.c_float()
     raw.FPDFPageObj_GetBounds(item, left, bottom, right, top)
+    if matrix == _AS_IT_IS:
+        return left.value, bottom.value, right.value, top.value
     return _box([_placed(matrix, x.value, y.value) for x in (left, right) for y in (bottom, top)])
 
 
@@ -164,14 +175,14 @@ def _read_path(path: Any, matrix: Matrix, artwork: Artwork) -> None:
     fill = colour_of(path) if filled.value else None
     stroke = colour_of(path, stroke=True) if stroked.value else None
     if fill and curved:
-        artwork.areas.append(Area(_box([point for shape in shapes for point in shape]), artwork.count, fill))
+        artwork.areas.append(Area(path, _box([point for shape in shapes for point in shape]), artwork.count, fill))
     for shape in (shape for shape in shapes if len(shape) > 1):
         if _is_rule(box := _box(shape)):
             artwork.lines.append(Line(box, stroke or fill or WHITE))
             continue
         sides = [(side, min(side[2] - side[0], side[3] - side[1]) < 0.6) for side in map(_box, pairwise(shape))]
         if fill and not curved:
-            artwork.areas.append(Area(box, artwork.count, fill, len(shape) <= 5 and all(own for _, own in sides)))
+            artwork.areas.append(Area(path, box, artwork.count, fill, len(shape) <= 5 and all(own for _, own in sides)))
         if stroke and not any(area.colour == stroke and math.dist(area.box, box) < 1 for area in artwork.areas[-1:]):
             artwork.lines += [Line(side, stroke) for side, is_straight in sides if is_straight and _is_rule(side)]
             artwork.curves += [side for side, is_straight in sides if not is_straight]

@@ -1,0 +1,79 @@
+"""Finds a page image's rules, dark or white, and tells them from the straight strokes of letters and pictograms."""
+
+import cv2
+import numpy as np
+
+from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Flattened, Pixels, dilated, opened, square
+
+Blob = tuple[int, int, int, int]  # x, y, width, height
+Way = tuple[int, int]
+
+ACROSS, DOWN = (1, 0), (0, 1)
+# In digit heights: the least length of a rule, the least height of a row, and the highest letters of running text.
+RULE_LENGTH, ROW_HEIGHT, TALL = 2.6, 1.5, 1.9
+# In digit heights: a mark smaller than this both ways holds no rule; and the longest word whose letters run together.
+PICTOGRAM, LONGEST_WORD = 6, 14
+# Grey levels by which a rule stands out, and a hairline that is twice as long.
+RULE, HAIRLINE = 26, 13
+
+
+def blobs_of(ink: Pixels) -> list[Blob]:
+    return [(x, y, w, h) for x, y, w, h, _ in cv2.connectedComponentsWithStats(ink)[2][1:].tolist()]
+
+
+def rules_of(page: Flattened, ink: Pixels) -> tuple[Pixels, Pixels]:
+    """Those across, and those down."""
+    small = _small_marks(ink) | _small_marks((page.strokes > RULE).astype(np.uint8))
+    flat, upright = (_rules(page.strokes, small, way) for way in (ACROSS, DOWN))
+    for x, y, w, h in blobs_of(flat):  # the tops or feet of a word's letters
+        fringes = (ink[max(at, 0), x : x + w].mean() for at in (y - 4, min(y + h + 3, len(ink) - 1)))
+        if (
+            w < LONGEST_WORD * DIGIT_PIXELS
+            and max(fringes) > 0.3
+            and page.strokes[y : y + h, x : x + w].max(axis=0).std() > RULE
+        ):
+            flat[y : y + h, x : x + w] = 0
+    return flat, upright | _short_rules(page.strokes, small, flat | cv2.resize(page.edges, flat.shape[::-1]))
+
+
+def _line(length: float, way: Way) -> Pixels:
+    return np.ones([int(length * DIGIT_PIXELS) | 1 if along else 1 for along in way[::-1]], np.uint8)
+
+
+def _small_marks(ink: Pixels) -> Pixels:
+    """Letters and pictograms, whose straight strokes are no rules."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    sides = np.sort(stats[:, 2:4], axis=1) / DIGIT_PIXELS
+    is_small = (sides[:, 0] > 0.6) & (sides[:, 1] < PICTOGRAM)
+    is_small[0] = False
+    return dilated(is_small[np.asarray(labels, np.int32)].astype(np.uint8), square(5))
+
+
+def _rules(strokes: Pixels, small: Pixels, way: Way) -> Pixels:
+    strokes = cv2.blur(strokes, (1 + 4 * way[0], 1 + 4 * way[1]))
+    plain, faint = (
+        opened((strokes > level).astype(np.uint8), _line(length, way))
+        for level, length in ((RULE, RULE_LENGTH), (HAIRLINE, 2 * RULE_LENGTH))
+    )
+    # Blurred print may run together, but is thicker than a rule.
+    rules: Pixels = plain | (faint & ~dilated(plain, _line(0.4, way[::-1])))
+    thick = opened(rules, _line(0.65 if way[0] else 0.9, way[::-1]))
+    rules = opened(rules & ~thick, _line(ROW_HEIGHT, way))
+    count, labels = cv2.connectedComponents(rules)
+    own = np.asarray(labels, np.int32)[rules > 0]
+    rules[rules > 0] = (np.bincount(own, small[rules > 0], count) < 0.6 * np.bincount(own, minlength=count))[own]
+    return rules
+
+
+def _short_rules(strokes: Pixels, small: Pixels, flat: Pixels) -> Pixels:
+    """A rule one row high is told from a 1 by being higher than its row's text, or by joining two rules."""
+    short = opened((strokes > RULE).astype(np.uint8), _line(ROW_HEIGHT, DOWN))
+    near_flat = dilated(flat, np.ones((7, 1), np.uint8))
+    rules = np.zeros_like(short)
+    for x, y, w, h in blobs_of(short):
+        ends = int(near_flat[y, x : x + w].any()) + int(near_flat[y + h - 1, x : x + w].any())
+        if w < 0.6 * DIGIT_PIXELS and (
+            ends == 2 or (h > TALL * DIGIT_PIXELS and not small[y + h // 2, x + w // 2] and (ends or w < 0.1 * h))
+        ):
+            rules[y : y + h, x : x + w] = short[y : y + h, x : x + w]
+    return rules
