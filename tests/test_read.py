@@ -33,6 +33,13 @@ def test_markup_is_stripped(text):
 
 
 @pytest.mark.parametrize(
+    ("text", "read"), [("AB63<sup>1</sup>", "AB63"), ("AB 63²", "AB 63"), ("10<sup>3</sup>", "10^3"), ("(K W)", "(kW)")]
+)
+def test_a_mark_on_a_model_and_a_unit_broken_in_two(text, read):
+    assert plain(text) == read
+
+
+@pytest.mark.parametrize(
     ("text", "value"),
     [
         ("10,39", 10.39),

@@ -17,6 +17,8 @@ _PLAIN = re.compile(r"[0-9.,]*")
 _SNAKE_CASE = re.compile(r"[^\W_]{2,}(?:_[^\W_]+)+")
 _CAMEL_CASE = re.compile(r"[A-Za-z][a-z]{3,}[A-Z][A-Za-z]+")
 _THOUSANDS_GAP = re.compile(r"(?<=\d)[\u00a0\u2009\u202f'’](?=\d{3}(?!\d))")
+_MARKED_CODE = re.compile(r"([A-ZА-Я]{2}[ -]?\d{2,}[A-Z]?)(?:<sup>\d</sup>|[¹²³⁴-⁹])")  # a model has no exponent
+_BROKEN_KILO = re.compile(r"(?<=[(\[])[kK] (?=W|N)")
 _CIRCLED = re.compile("[①-⑳]")
 
 
@@ -29,6 +31,7 @@ def plain(text: str) -> str:
     text = text.replace("_", " ") if _SNAKE_CASE.fullmatch(text) else text
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text) if _CAMEL_CASE.fullmatch(text) else text
     text = re.sub(r"(?<=\d\d)\\?_(?=\d)", "-", text)  # size and ratio, as in VF 49_60
+    text = _BROKEN_KILO.sub("k", _MARKED_CODE.sub(r"\1", text))
     text = _FOOTNOTE.sub("", text).replace("<sup>", "^")
     text = _TAG.sub("", re.sub(r"\s+<sub>", "", _BREAK.sub(" ", text)))
     text = _SUPERSCRIPT.sub(r"^\1", _SUBSCRIPT.sub("", _CIRCLED.sub("*", text)))
