@@ -22,8 +22,9 @@ from typing import Any
 import pypdfium2 as pdfium
 
 from benchmarks.measure import GEARCAT, measure
-from pipelines.normalise.arbitrate import best_readings
 from pipelines.normalise.interpret import interpret
+from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.text.vocabulary import vocabulary_with
 from pipelines.read.files import read_document
 from pipelines.read.table import Cell
 from pipelines.recipes.recipe import Recipe
@@ -56,11 +57,13 @@ PEERS: dict[str, Callable[[Path], Iterator[tuple[int, Rows]]]] = {
 
 def ratings_in(path: Path, tool: str = "gearcat") -> Ratings:
     """With no recipe. A peer's tables go through the same interpreter, under the captions that gearcat found."""
-    tables = list(best_readings(path, read_document(path), Recipe()).tables)
+    tables = list(best_readings(path, read_document(path), Recipe(), vocabulary_with()).tables)
     if tool in PEERS:
         on_page = {table.page: table for table in tables}
         tables = [replace(on_page[page], rows=_cells(rows)) for page, rows in PEERS[tool](path)]
-    readings = (reading for result in interpret(tables, Recipe(), "") for reading in result.ledger.readings)
+    readings = (
+        reading for result in interpret(tables, Recipe(), vocabulary_with(), "") for reading in result.ledger.readings
+    )
     return {(r.series, r.size, r.key("ratio"), r.key("n1"), r.quantity): r.value for r in readings}
 
 

@@ -4,7 +4,7 @@ import random
 import re
 from collections.abc import Sequence
 
-from pipelines.normalise.numbers import parse_number
+from pipelines.normalise.text.numbers import parse_number
 
 KINDS = ("dropped", "doubled", "swapped", "misread", "point")
 

@@ -9,9 +9,9 @@ from pipelines import staging
 from pipelines.land.models import models
 from pipelines.land.write import land_edition
 from pipelines.normalise.accounting import account
-from pipelines.normalise.arbitrate import best_readings
 from pipelines.normalise.interpret import interpret
-from pipelines.normalise.vocabulary import use_vocabulary
+from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.text.vocabulary import vocabulary_for
 from pipelines.quality.corrections import load_decisions
 from pipelines.quality.detect import detect, detect_in_headings
 from pipelines.quality.findings import assess, records
@@ -32,8 +32,8 @@ def read(edition: Edition) -> Frames:
     documents = _documents(edition)
     text = "\n".join(document.text for document in documents)
     recipe = choose_recipe(text, edition.recipe)
-    use_vocabulary(edition.workspace.vocabulary)
-    documents = [best_readings(edition.folder / document.file, document, recipe) for document in documents]
+    vocabulary = vocabulary_for(edition.workspace.vocabulary, recipe)
+    documents = [best_readings(edition.folder / document.file, document, recipe, vocabulary) for document in documents]
     tables = {
         f"{edition.key}/{document.file}#{number}": table
         for document in documents
@@ -75,8 +75,8 @@ def normalise(edition: Edition) -> Frames:
     origin, (outlines, cells, chosen) = staging.load(edition, "outlines", "cells", "recipe")
     tables = staging.tables_from_frames(outlines, cells)
     recipe = Recipe.model_validate_json(chosen["json"].iloc[0])
-    use_vocabulary(edition.workspace.vocabulary)
-    results = interpret(list(tables.values()), recipe, edition.catalogue)
+    vocabulary = vocabulary_for(edition.workspace.vocabulary, recipe)
+    results = interpret(list(tables.values()), recipe, vocabulary, edition.catalogue)
     normalised = account(dict(zip(tables, results, strict=True)), edition.names)
     return staging.save(
         edition,

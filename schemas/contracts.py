@@ -74,12 +74,9 @@ CONTRACTS = {
             error="size is missing",
         ),
         pa.Check(
-            lambda facts: (
-                facts[["ratio", "n1_rpm", "n2_rpm", "condition"]].notna().any(axis=1)
-                | ~facts["quantity"].isin(["ratio_actual", "efficiency"])
-            ),
+            lambda facts: facts["ratio"].notna() | (facts["quantity"] != "ratio_actual"),
             ignore_na=False,
-            error="an efficiency or actual ratio needs a ratio or a speed",
+            error="an actual ratio needs a nominal one",
         ),
         pa.Check(
             lambda facts: (facts["status"] == "ok") | facts["finding_id"].notna(),

@@ -8,7 +8,7 @@ from schemas.quantities import QUANTITIES, RATINGS
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BOOLEAN", "TIMESTAMP"]
 SEVERITIES = ("error", "warning", "info")
 # Causes of rejects that are sound cells, only not ratings or not new ones. Any other means a cell could not be read.
-NOT_RATINGS = ("other_table", "not_a_rating", "repeated")
+NOT_RATINGS = ("other_table", "not_a_rating", "repeated", "a_range")
 
 
 @dataclass(frozen=True)

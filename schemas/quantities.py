@@ -15,6 +15,7 @@ class Quantity:
     # file lists is an English word of its own. Of the quantities that fit a heading, the longest entry wins.
     words: tuple[str, ...] = ()
     symbols: tuple[str, ...] = ()  # besides those that are put together as symbols.toml says
+    side: Literal["input", "output", "either"] = "output"  # the shaft that a heading may say it is of
     # The way in which a misprint makes a reducer look better than it is.
     dangerous: Literal["high", "low", "neither"] = "neither"
     grows: bool = False  # with size, and smoothly enough for its neighbours to show a misprint
@@ -34,7 +35,7 @@ BASE_UNITS = {"power": "kW", "torque": "N·m", "force": "N", "speed": "r/min", "
 BASE_UNITS |= {"angle": "arcmin", "stiffness": "N·m/arcmin", "inertia": "kg·m²", "time": "h", "count": ""}
 BASE_UNITS |= {"length": "mm", "mass": "kg", "volume": "L", "none": ""}
 
-# Unit -> its dimension, and its size in that dimension's base unit.
+# The usual units, each with its dimension and its size in the base unit, for code that cannot wait for Pint to load.
 UNITS: dict[str, tuple[str, float]] = {
     "kW": ("power", 1.0),
     "W": ("power", 0.001),
@@ -64,7 +65,8 @@ QUANTITIES = {
             description="Rated input power.",
             chinese="额定输入功率",
             words=("power",),
-            symbols=("Pe", "PN", "Pn", "HP1"),
+            symbols=("Pe", "Pn"),
+            side="input",
             dangerous="high",
             grows=True,
         ),
@@ -75,7 +77,6 @@ QUANTITIES = {
             description="Rated output power.",
             chinese="额定输出功率",
             words=("output power",),
-            symbols=("HP2",),
             dangerous="high",
             grows=True,
         ),
@@ -86,6 +87,7 @@ QUANTITIES = {
             description="Rated input torque.",
             chinese="额定输入转矩",
             words=("input torque",),
+            side="input",
             dangerous="high",
             grows=True,
         ),
@@ -96,7 +98,7 @@ QUANTITIES = {
             description="Rated output torque.",
             chinese="额定输出转矩",
             words=("torque",),
-            symbols=("Ta1", "Ma", "Mamax", "Ma max", "Mm", "T2M", "Mкр"),
+            symbols=("Ta1", "Ma", "Mamax", "Mm", "T2M", "Mкр"),
             dangerous="high",
             grows=True,
         ),
@@ -106,7 +108,7 @@ QUANTITIES = {
             symbol="T2max",
             description="Permitted peak or acceleration torque at the output.",
             chinese="峰值转矩",
-            words=("peak torque", "maximum torque"),
+            words=("peak torque", "maximum torque", "momentary torque"),
             symbols=("Ta2",),
             dangerous="high",
             grows=True,
@@ -137,6 +139,7 @@ QUANTITIES = {
             chinese="空载转矩",
             words=("no_load torque",),
             symbols=("T012", "T0", "M0"),
+            side="either",
             dangerous="low",
         ),
         Quantity(
@@ -156,6 +159,7 @@ QUANTITIES = {
             chinese="效率",
             words=("efficiency",),
             symbols=("η", "ηd", "RD", "Rd", "Eta", "eta"),
+            side="either",
             dangerous="high",
         ),
         Quantity(
@@ -165,7 +169,7 @@ QUANTITIES = {
             description="The exact ratio behind a nominal one.",
             chinese="实际传动比",
             words=("actual ratio",),
-            symbols=("iex", "i ex", "iact", "iist", "i ist", "ieff", "iw", "uф", "Uф"),
+            symbols=("iex", "iact", "iist", "ieff", "iw", "uф", "Uф"),
         ),
         Quantity(
             name="thermal_kw",
@@ -175,6 +179,7 @@ QUANTITIES = {
             chinese="热功率",
             words=("thermal power",),
             symbols=("PG1", "PG2", "Nt"),
+            side="input",
             dangerous="high",
             grows=True,
         ),
@@ -208,6 +213,7 @@ QUANTITIES = {
             chinese="输入轴径向载荷",
             words=("input radial",),
             symbols=("Rn1", "FRe", "Fqe", "Fqem"),
+            side="input",
             dangerous="high",
         ),
         Quantity(
@@ -218,6 +224,7 @@ QUANTITIES = {
             chinese="输入轴轴向载荷",
             words=("input axial",),
             symbols=("An1",),
+            side="input",
             dangerous="high",
         ),
         Quantity(
@@ -226,7 +233,8 @@ QUANTITIES = {
             symbol="n1max",
             description="Top input speed.",
             chinese="最高输入转速",
-            words=("maximum speed", "peak speed"),
+            words=("maximum speed", "peak speed", "momentary speed"),
+            side="input",
             dangerous="high",
         ),
         Quantity(
@@ -236,6 +244,7 @@ QUANTITIES = {
             description="Nominal input speed: the most in continuous running, or on average.",
             chinese="额定输入转速",
             words=("average speed", "continuous speed"),
+            side="input",
             dangerous="high",
         ),
         Quantity(
@@ -255,7 +264,7 @@ QUANTITIES = {
             description="Torsional stiffness.",
             chinese="扭转刚度",
             words=("stiffness",),
-            symbols=("Ct21", "Ct", "C2"),
+            symbols=("Ct21", "Ct"),
             dangerous="high",
         ),
         Quantity(
@@ -266,6 +275,7 @@ QUANTITIES = {
             chinese="转动惯量",
             words=("inertia",),
             symbols=("J1",),
+            side="input",
             dangerous="low",
         ),
         Quantity(
@@ -289,6 +299,7 @@ QUANTITIES = {
             chinese="电机功率",
             words=("motor power",),
             symbols=("Pm", "PM", "Pmot", "P1M", "Pдв"),
+            side="either",
         ),
         Quantity(
             name="motor_rpm",
@@ -297,6 +308,7 @@ QUANTITIES = {
             description="Speed of the fitted motor.",
             chinese="电机转速",
             words=("motor speed",),
+            side="input",
         ),
         Quantity(
             name="service_factor",

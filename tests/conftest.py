@@ -6,7 +6,6 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from pipelines.normalise.vocabulary import use_vocabulary
 from tests.support import ROOT, gearcat
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -45,10 +44,3 @@ def browser():
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=quiet)
-
-
-@pytest.fixture(autouse=True)
-def built_in_vocabulary(request):
-    yield
-    if "vocabulary" in request.node.name:
-        use_vocabulary(None)

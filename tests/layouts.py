@@ -9,8 +9,8 @@ from itertools import groupby, product
 
 import xlsxwriter
 
-from schemas.quantities import UNITS
-
+SCALES = {"kW": 1, "hp": 0.745699872, "W": 0.001, "N·m": 1, "daN·m": 10, "kN·m": 1000, "kgf·m": 9.80665}
+SCALES["lb-in"] = 0.112984829
 WORDS = {
     "en": ("Size", "Ratio", "Input speed", "Input power", "Output torque", "rpm"),
     "zh": ("规格", "传动比", "输入转速", "输入功率", "输出转矩", "r/min"),
@@ -56,7 +56,7 @@ class Catalogue:
         for size, ratio, n1 in product(*self.keys.values()):
             torque = 40 * (size / 40) ** 2.7 * (1400 / n1) ** 0.2 * chance.uniform(0.97, 1.03)
             for quantity, value in (("t2_nm", torque), ("p1_kw", torque * n1 / ratio / 9550 / (0.92 - ratio / 250))):
-                scale = UNITS[self.units[quantity]][1]
+                scale = SCALES[self.units[quantity]]
                 number = float(f"{value / scale:.3g}")
                 if quantity in self.quantities:
                     self.printed[size, ratio, n1, quantity] = self._number(number)

@@ -12,8 +12,9 @@ import pytest
 
 from pipelines import stages
 from pipelines.normalise.accounting import account
-from pipelines.normalise.arbitrate import best_readings
 from pipelines.normalise.interpret import interpret
+from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.text.vocabulary import vocabulary_for
 from pipelines.quality.findings import records
 from pipelines.read.files import read_document
 from pipelines.read.text import find_tables
@@ -37,7 +38,8 @@ class Read:
     """A text's tables, interpreted but not checked."""
 
     def __init__(self, text, recipe=None):
-        results = interpret(find_tables(tabbed(text), "test.txt"), recipe or Recipe(), "X")
+        recipe = recipe or Recipe()
+        results = interpret(find_tables(tabbed(text), "test.txt"), recipe, vocabulary_for(None, recipe), "X")
         normalised = account({str(n): r for n, r in enumerate(results)}, {"catalogue": "c", "edition": "e"})
         self.facts, self.rejects = records(normalised.facts), records(normalised.rejects)
         self.machines = records(normalised.load_classes)
@@ -90,7 +92,8 @@ def as_json(root, *arguments, **options):
 def read_file(path, recipe=None):
     """A file's ratings as {(size, ratio, n1, quantity): value}, interpreted but not checked."""
     recipe = recipe or Recipe()
-    results = interpret(best_readings(path, read_document(path), recipe).tables, recipe, "X")
+    vocabulary = vocabulary_for(None, recipe)
+    results = interpret(best_readings(path, read_document(path), recipe, vocabulary).tables, recipe, vocabulary, "X")
     readings = (reading for result in results for reading in result.ledger.readings)
     return {(r.size, r.key("ratio"), r.key("n1"), r.quantity): r.value for r in readings}
 

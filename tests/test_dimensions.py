@@ -6,10 +6,12 @@ from random import Random
 
 import pytest
 
-from pipelines.normalise.dimensions.table import Setting, read_dimension_tables, read_dimensions
-from pipelines.normalise.reading import Ledger
-from pipelines.normalise.series import SeriesNames
-from pipelines.normalise.tokens import tokenise
+from pipelines.normalise.extract.dimensions.setting import Setting
+from pipelines.normalise.extract.dimensions.table import read_dimension_tables, read_dimensions
+from pipelines.normalise.ledger import Ledger
+from pipelines.normalise.text.models import SeriesNames
+from pipelines.normalise.text.tokens import tokenise
+from pipelines.normalise.text.vocabulary import vocabulary_with
 from pipelines.read.text import find_tables
 from pipelines.recipes.recipe import Recipe, choose_recipe
 from pipelines.recipes.series import Series
@@ -24,7 +26,11 @@ def of_size(read, size):
 
 
 def job(table, recipe=None, sizes=None):
-    return tokenise(table), Setting(SeriesNames(recipe or Recipe()), "AB", None, sizes or {}, table), Ledger()
+    return (
+        tokenise(table, vocabulary_with()),
+        Setting(SeriesNames(recipe or Recipe(), vocabulary_with()), "AB", None, sizes or {}, table),
+        Ledger(),
+    )
 
 
 def dimensions(text, form="txt", sizes=None):

@@ -10,12 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipelines import stages
-from pipelines.normalise.dimensions.measures import read_measure
-from pipelines.normalise.numbers import parse_number
-from pipelines.normalise.ranges import read_band
-from pipelines.normalise.stated import stated_keys
+from pipelines.normalise.extract.dimensions.measures import read_measure
+from pipelines.normalise.text.models import SeriesNames
+from pipelines.normalise.text.numbers import parse_number
+from pipelines.normalise.text.ranges import read_band
+from pipelines.normalise.text.stated import stated_keys
+from pipelines.normalise.text.vocabulary import vocabulary_with
 from pipelines.read.markup import plain
 from pipelines.read.text import find_tables
+from pipelines.recipes.recipe import Recipe
 from schemas.errors import GearcatError
 from selection import Duty, select
 from tests.mangling import ODD, mangled_settings, mangled_table
@@ -30,7 +33,11 @@ SCRAPS = st.lists(st.sampled_from([*ODD, *"0123456789.,x^e+- ~<>*"]), max_size=8
 def test_a_cell_gives_finite_numbers_or_none(text):
     cell = plain(text)
     number, band = parse_number(cell), read_band(cell)
-    found = [number and number.value, read_measure(cell).value, *(key.value for key in stated_keys(cell).values())]
+    found = [
+        number and number.value,
+        read_measure(cell).value,
+        *(key.value for key in stated_keys(cell, SeriesNames(Recipe(), vocabulary_with())).values()),
+    ]
     assert all(math.isfinite(float(value)) for value in found if value)
     assert band is None or not (math.isnan(band.low) or math.isnan(band.high))
 

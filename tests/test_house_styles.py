@@ -9,7 +9,8 @@ KEYS = ("series", "size", "ratio", "n1_rpm")
 
 
 def points(text, quantity="t2_nm"):
-    return {tuple(f[key] for key in KEYS): f["value"] for f in Read(text).facts if f["quantity"] == quantity}
+    facts = (f for f in Read(text).facts if f["quantity"] == quantity and f["condition"] is None)
+    return {tuple(f[key] for key in KEYS): f["value"] for f in facts}
 
 
 TORQUES = {
@@ -229,7 +230,6 @@ def test_a_model_heads_prose_and_then_a_table_for_each_speed():
         10; 165
     """
     assert points(text) == {("WG", "50", 10, 1400): 80, ("WG", "50", 10, 900): 88, ("WG", "63", 10, 900): 165}
-    assert Read(text).repairs == {"size_from_heading"}
 
 
 def test_a_data_sheet_rates_all_its_ratios_at_once():

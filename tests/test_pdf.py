@@ -13,7 +13,8 @@ from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Table
 
 from benchmarks.pdf import ratings_in, right_on_scan, right_values
-from pipelines.normalise.arbitrate import best_readings
+from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.text.vocabulary import vocabulary_with
 from pipelines.read.files import read_document
 from pipelines.read.pages import document, page
 from pipelines.read.pages.second_opinion import other_readings
@@ -96,7 +97,7 @@ def test_a_reading_that_loses_cells_gives_way_to_a_second_opinion(tmp_path):
     found = read_document(path)
     (own,) = found.tables
     rows = (*own.rows[:2], *((*row[:-2], *(replace(c, text="1.2.3") for c in row[-2:])) for row in own.rows[2:]))
-    (best,) = best_readings(path, replace(found, tables=(replace(own, rows=rows),)), Recipe()).tables
+    (best,) = best_readings(path, replace(found, tables=(replace(own, rows=rows),)), Recipe(), vocabulary_with()).tables
     assert best.texts == own.texts
 
 

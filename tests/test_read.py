@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipelines.normalise.numbers import parse_number
+from pipelines.normalise.text.numbers import parse_number
 from pipelines.read.files import read_document
 from pipelines.read.markup import plain
 from pipelines.read.text import find_tables

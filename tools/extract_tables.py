@@ -10,7 +10,8 @@ from pathlib import Path
 
 from rich.cells import cell_len
 
-from pipelines.normalise.series import SeriesNames
+from pipelines.normalise.text.models import SeriesNames
+from pipelines.normalise.text.vocabulary import vocabulary_with
 from pipelines.read.captions import is_heading, split_caption
 from pipelines.read.files import read_document
 from pipelines.read.markup import plain
@@ -40,7 +41,7 @@ def _short(cell: str) -> str:
 def extract(path: Path) -> str:
     document = read_document(path)
     recipe = choose_recipe(document.text)
-    names = SeriesNames(recipe)
+    names = SeriesNames(recipe, vocabulary_with())
     lines = document.text.split("\n")
     kept = [""] * len(lines)
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from pipelines.cli.console import printable, showing_progress, tell
 from pipelines.normalise.accounting import Record, account
-from pipelines.normalise.arbitrate import best_readings
-from pipelines.normalise.gaps import missing_from, unknown_headings
 from pipelines.normalise.interpret import interpret
-from pipelines.normalise.vocabulary import use_vocabulary
+from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.shortfall import missing_from, unknown_headings
+from pipelines.normalise.text.vocabulary import load_additions, vocabulary_for
 from pipelines.quality.findings import records
 from pipelines.read.files import read_document
 from pipelines.recipes.recipe import choose_recipe, load_recipe
@@ -34,7 +34,7 @@ def describe_files(
     files: Sequence[Path], workspace: Workspace, recipe: Path | None = None, draw: Path | None = None
 ) -> tuple[list[Record], bool]:
     """The tables of all the files that can be read, and whether all could."""
-    use_vocabulary(workspace.vocabulary)
+    load_additions(workspace.vocabulary)  # a fault in it is said once
     describe = partial(_describe_or_fail, workspace, recipe, draw)
     if len(files) > 1:
         with spread(describe, list(dict.fromkeys(files))) as done, showing_progress():
@@ -52,27 +52,27 @@ def describe_files(
 
 
 def _describe_or_fail(workspace: Workspace, recipe: Path | None, draw: Path | None, path: Path) -> list[Record] | str:
-    use_vocabulary(workspace.vocabulary)  # a worker may start afresh
     try:
-        return list(_describe(path, recipe, draw))
+        return list(_describe(path, workspace, recipe, draw))
     except GearcatError as error:
         return str(error)
 
 
-def _describe(path: Path, own: Path | None, draw: Path | None) -> Iterator[Record]:
+def _describe(path: Path, workspace: Workspace, own: Path | None, draw: Path | None) -> Iterator[Record]:
     document = read_document(path)
     for warning in document.warnings:
         tell(f"warning: {warning}")
     catalogue = path.resolve().parent.parent
     in_raw = catalogue.parent.name == "raw"
     recipe = load_recipe(own) if own else choose_recipe(document.text, catalogue / RECIPE if in_raw else None)
-    document = best_readings(path, document, recipe)
+    vocabulary = vocabulary_for(workspace.vocabulary, recipe)
+    document = best_readings(path, document, recipe, vocabulary)
     if draw:
         from pipelines.read.pages.pictures import draw_grids
 
         for picture in draw_grids(path, document.tables, draw):
             tell(f"Wrote {picture}")
-    results = interpret(document.tables, recipe, catalogue.name if in_raw else path.stem)
+    results = interpret(document.tables, recipe, vocabulary, catalogue.name if in_raw else path.stem)
     normalised = account({str(n): result for n, result in enumerate(results)}, {"catalogue": "-", "edition": "-"})
     said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for rows, column in (

@@ -9,12 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from pipelines.normalise.interpretation import Interpretation
-from pipelines.normalise.numbers import tidy
-from pipelines.normalise.reading import Entry, Reading
-from pipelines.normalise.vocabulary import KEYS
+from pipelines.normalise.ledger import Entry, Reading
+from pipelines.normalise.result import Interpretation
+from pipelines.normalise.shortfall import shortfall_of, unknown_headings
+from pipelines.normalise.text.meaning import KEYS
+from pipelines.normalise.text.numbers import tidy
 from pipelines.read.markup import plain
 from pipelines.read.table import Cell
+from pipelines.wording import say
 from schemas.conditions import Band, join_condition
 from schemas.contracts import breaches, frame
 from schemas.fields import FACT_KEY
@@ -62,11 +64,13 @@ def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -
         else:
             landed[table_id].append(reading)
 
-    tables, rejects, repairs = [], [], []
+    tables, rejects = [], []
+    repairs: list[dict[str, object]] = []
     for table_id, result in results.items():
         place = places[table_id]
         series = ", ".join(dict.fromkeys(reading.series for reading in landed[table_id])) or None
-        tables.append(place | _close_ledger(result, landed[table_id]) | {"series": series or result.series[0]})
+        tables.append(place | _described(result, landed[table_id]) | {"series": series or result.series[0]})
+        repairs += _guesses(landed[table_id], place)
         for remark in {(r.cell, r.code): r for r in result.ledger.rejects}.values():
             said = {"cause": remark.code, "reason": remark.sentence.en, "reason_zh": remark.sentence.zh}
             rejects.append(place | _at(remark.cell) | said)
@@ -123,10 +127,43 @@ def _fact(reading: Reading, place: Record) -> Record:
     whole = plain(reading.cell.text)
     if whole != reading.number.printed and whole.replace(" ", "") != reading.number.printed in whole:
         fact["printed"] = reading.number.printed
+    if reading.guess:
+        fact |= {"status": "suspect", "finding_id": _guess_id(reading, place)}
     for role in KEYS:
         if (key := reading.keys.get(role)) and key.cell:
             fact[f"{role}_at"] = f"{key.cell.line}:{key.cell.col}"
     return fact
+
+
+def _guess_id(reading: Reading, place: Record) -> str:
+    return short_id(place["table_id"], reading.series, reading.guess, length=10)
+
+
+def _guesses(landed: Sequence[Reading | Entry], place: Record) -> Iterator[Record]:
+    """A finding for each guess that facts rest on. A reviewer confirms the guess by dismissing it."""
+    resting: dict[str, list[Reading]] = defaultdict(list)
+    for reading in (own for own in landed if isinstance(own, Reading) and own.guess):
+        resting[_guess_id(reading, place)].append(reading)
+    for finding_id, (first, *others) in resting.items():
+        assert first.guess
+        about = say(f"key.{first.guess.about}") if first.guess.about in KEYS else first.guess.about
+        said = say(f"guess.{first.guess.code}", about=about, model=f"{first.series} {first.size}")
+        yield (
+            place
+            | _at(first.cell)
+            | {
+                "finding_id": finding_id,
+                "rule": first.guess.code,
+                "severity": "warning",
+                "state": "open",
+                "series": first.series,
+                "printed": first.guess.about,
+                "cells": 1 + len(others),
+                "likely_source": "conversion",
+                "evidence": said.en,
+                "evidence_zh": said.zh,
+            }
+        )
 
 
 def _entry(entry: Entry, place: Record, seen: Counter[object]) -> Record:
@@ -156,7 +193,9 @@ def _duplicates(records: Mapping[int, Record]) -> Iterator[tuple[int, tuple[str,
     for index, record in records.items():
         groups[record["fact_id"]].append(index)
     for group in groups.values():
-        first, *others = sorted(group, key=lambda index: records[index].get("scale") != 1)
+        first, *others = sorted(
+            group, key=lambda index: (records[index]["status"] != "ok", records[index].get("scale") != 1)
+        )
         rival = next((i for i in others if not _agree(records[i], records[first])), None)
         if rival is not None:
             yield first, ("conflicting", {"line": records[rival]["line"]})
@@ -173,16 +212,13 @@ def _agree(one: Record, other: Record) -> bool:
     return bool(abs(one["value"] - other["value"]) <= one["step"] + other["step"] + CONVERSION * abs(one["value"]))
 
 
-def _close_ledger(result: Interpretation, readings: Sequence[Reading | Entry]) -> Record:
-    """Rejects whatever nothing claimed, and counts the cells."""
+def _described(result: Interpretation, readings: Sequence[Reading | Entry]) -> Record:
+    """Counts the table's cells, and apart from that what became of them: the contract holds the two together."""
     ledger = result.ledger
     landed = {reading.cell for reading in readings}
     rejected = {remark.cell for remark in ledger.rejects} - landed
     # Text that stands where a rating should counts too, or it could vanish unnoticed.
     numeric = {token.cell for row in result.rows for token in row if token.is_numeric} | landed | rejected
-    keys = (ledger.keys & numeric) - landed - rejected
-    unplaced = sorted(numeric - landed - rejected - keys, key=lambda cell: (cell.line, cell.col))
-    ledger.reject(unplaced, "unplaced")
     return {
         "line": result.table.line,
         "last_line": result.table.rows[-1][0].line,
@@ -190,8 +226,10 @@ def _close_ledger(result: Interpretation, readings: Sequence[Reading | Entry]) -
         "kind": result.kind,
         "layout": result.layout,
         "reader": result.table.reader,
+        "unknown_headings": "\n".join(unknown_headings(result)) or None,
+        "shortfall": shortfall_of(result, len(landed)),
         "numeric_cells": len(numeric),
         "landed_cells": len(landed),
-        "key_cells": len(keys),
-        "rejected_cells": len(rejected) + len(unplaced),
+        "key_cells": len((ledger.keys & numeric) - landed - rejected),
+        "rejected_cells": len(rejected),
     }

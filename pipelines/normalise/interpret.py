@@ -1,140 +1,131 @@
-"""The interpreter: finds what each table of an edition is, and reads the rating tables."""
+"""The interpreter: clean, segment, lay out, repair, judge and extract, for each table of an edition."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
-from pipelines.normalise.grid import Grid, read_values
-from pipelines.normalise.header import split_header
-from pipelines.normalise.hindsight import rate_maximum_torques, without_ratio_in_size
-from pipelines.normalise.interpretation import Interpretation
-from pipelines.normalise.lost_headings import restore_headings
-from pipelines.normalise.other_tables import read_other_tables
-from pipelines.normalise.outline import merged, outline_of
-from pipelines.normalise.rating_tables import read_table
-from pipelines.normalise.reading import Keys, Ledger, Reading
-from pipelines.normalise.scales import apply_units, settle_commas
-from pipelines.normalise.series import SeriesNames
-from pipelines.normalise.tokens import Row, tokenise
+from pipelines.normalise.candidate import Candidate, Context, Panel
+from pipelines.normalise.clean import clean
+from pipelines.normalise.clean.legend import legend_of
+from pipelines.normalise.extract.conditions import told_apart_by_titles
+from pipelines.normalise.extract.kinds import classify, holds_ratings, is_empty, is_filled_with_repeats
+from pipelines.normalise.extract.offered import lists_ratios, read_offered_ratios
+from pipelines.normalise.extract.other_tables import read_other_tables
+from pipelines.normalise.extract.ratings import extract_ratings
+from pipelines.normalise.extract.series import split_series
+from pipelines.normalise.judge import choose, falls_short
+from pipelines.normalise.layout import lay_out
+from pipelines.normalise.ledger import Ledger, Point, Reading
+from pipelines.normalise.repair import REPAIRS
+from pipelines.normalise.result import Interpretation
+from pipelines.normalise.segment.panels import panels_of, turned
+from pipelines.normalise.segment.scope import scopes_of
+from pipelines.normalise.segment.side_headings import with_side_headings
+from pipelines.normalise.text.models import SeriesNames
+from pipelines.normalise.text.tokens import tokenise
+from pipelines.normalise.text.vocabulary import Vocabulary
 from pipelines.read.table import Table
 from pipelines.recipes.recipe import Recipe
 
 
-def interpret(tables: Sequence[Table], recipe: Recipe, fallback_series: str) -> list[Interpretation]:
-    tokenised = [tokenise(table) for table in tables]
-    texts = [token.text for rows in tokenised for row in rows for token in row if not token.parts]
-    names = SeriesNames(
-        recipe, [*texts, *(word for table in tables for line in table.caption for word in line.split())]
-    )
-    context: tuple[str, ...] = tuple(recipe.series) if len(recipe.series) == 1 else (fallback_series,)
-    guess: tuple[str, ...] = ()
+def interpret(
+    tables: Sequence[Table], recipe: Recipe, vocabulary: Vocabulary, fallback_series: str
+) -> list[Interpretation]:
+    tokenised = [tokenise(table, vocabulary) for table in tables]
+    texts = [token.text for rows in tokenised for row in rows for token in row if token.is_text]
+    words = [word for table in tables for line in table.caption for word in line.split() if not word[0].isdigit()]
+    names = SeriesNames(recipe, vocabulary, [*texts, *words])
+    sisters: dict[Point, list[Reading]] = defaultdict(list)
     results: list[Interpretation] = []
-    for table, rows in zip(tables, tokenised, strict=True):
-        hint = recipe.hint_for([*table.headings, *table.caption, *(token.text for row in rows[:4] for token in row)])
-        context = (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or context
-        if context in ((fallback_series,), guess) and (named := names.guessed(table.caption)) and not hint.series:
-            context = guess = named
-        before = results[-1] if results else None
-        outline = outline_of(table, before.outline if before and before.table.file == table.file else (), names)
-        result = Interpretation(table, rows, context, hint, outline=outline)
-        if rows and not hint.skip:
-            read_table(result, names, before)
-        if result.lacks_size and (size := merged(outline).get("size")):
-            result = _read_as(result, size.series or context[0], str(size.value), "size_from_heading", names)
-        results.append(result)
-        context = result.series
-    unsized = [result for result in results if result.lacks_size]
-    if len(unsized) == 1 and sum(result.kind == "ratings" for result in results) == 1:
-        results[results.index(unsized[0])] = _sized_by_file_name(unsized[0], names)
-
-    # A table that lost a heading waits for its sisters.
-    known: dict[str, list[Reading]] = defaultdict(list)
-    for result in sorted(results, key=lambda result: any(grid.lost_headings for grid, _ in result.grids)):
-        sisters = known[result.series[0]] if len(result.series) == 1 else [r for s in result.series for r in known[s]]
-        for grid, stated in result.grids:
-            _read_grid_values(result, grid, stated, sisters)
-        _finish(result, result.ledger, sisters)
-        rate_maximum_torques(result.ledger)
-        if len(result.series) == 1:
-            known[result.series[0]] += result.ledger.readings
+    waiting = []
+    lines = (line for t in tables for line in (*t.headings, *t.caption, *t.below, *(note.text for note in t.notes)))
+    context = Context(names, recipe.hint_for([]), fallback_series, sisters, legend_of(lines, names))
+    for table, rows, (hint, series, scope) in zip(
+        tables, tokenised, scopes_of(tables, tokenised, recipe, names, fallback_series), strict=True
+    ):
+        if results and results[-1].table.file != table.file:
+            context = replace(context, previous=None, keyed=())
+        results.append(result := Interpretation(table, rows, series, hint))
+        start = replace(context, hint=hint, series=series[0])
+        context = _read_table(result, scope, start)
+        if any(candidate.unheaded for candidate, _ in result.panels):
+            waiting.append((result, scope, start))
+        for reading in (reading for _, ledger in result.panels for reading in ledger.readings):
+            sisters[reading.point].append(reading)
+    for result, scope, start in waiting:  # a table that lost a heading may need the sisters that follow it
+        _read_table(result, scope, start)
+    told_apart_by_titles([(ledger, own.panel.titles) for result in results for own, ledger in result.panels])
     for result in results:
-        if len(result.series) > 1:
-            _split_series(result, known)
+        for _, ledger in result.panels:
+            result.ledger.take(ledger)
+    split_series(results)
     read_other_tables(results, names)
     return results
 
 
-def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, known: bool) -> tuple[str, ...]:
-    """From the table's model codes; else its header; else its caption; else the last heading that names one."""
-    header, body = split_header(rows, names)
-    across = (token for axis in header.axes for token in axis.tokens)
-    coded = [names.model(token.text) for token in (*across, *(row[0] for row in body))]
-    series = tuple(dict.fromkeys(model[0] for model in coded if model and (not known or names.knows(model[0]))))
-    sources = [
-        [token.text for token in header.tokens],
-        [row[0].text for row in body] if known else [],
-        table.caption,
-        *([heading] for heading in reversed(table.headings)),
-    ]
-    return series or next(filter(None, map(names.mentioned, sources)), ())
+def _read_table(result: Interpretation, scope: Panel, context: Context) -> Context:
+    """Fills in the result. Returns the context for the next table."""
+    ledger, hint = Ledger(), result.hint
+    if not result.rows or hint.skip or hint.kind not in (None, "ratings"):
+        result.kind = "other" if hint.skip else hint.kind or "other"
+        return replace(context, previous=None)
+    rows = clean(result.rows, scope.titles, context.legend, hint, ledger)
+    panels = list(map(with_side_headings, panels_of(rows, scope, context, ledger)))
+    if panels and panels[0].is_continued and context.previous and context.previous.ledger.readings:
+        result.series = (context.previous.ledger.readings[-1].series,)
+        context = replace(context, series=result.series[0])
+    read = []
+    for panel in panels:
+        winner = _best_reading(panel, context)
+        read.append((winner, _extracted(winner, context)))
+        context = replace(context, previous=winner)
+    keyed = tuple(own for own, _ in read if any(c.role == "ratio" and not c.heading.quantities for c in own.columns))
+    context = replace(context, keyed=keyed or context.keyed)
+    if hint.kind or any(holds_ratings(winner) or lists_ratios(winner) for winner, _ in read):
+        result.kind, result.ledger, result.panels = "ratings", ledger, read
+        return context
+    result.panels = [(winner, Ledger()) for winner, _ in read]
+    if any(map(is_empty, panels)):
+        result.ledger.reject_numeric((token for row in result.rows for token in row), "empty_table")
+    elif panels:
+        depth = (
+            len(result.rows) - sum(len(panel.body) for panel in panels) if len(panels) == 1 else len(panels[0].header)
+        )
+        result.kind = classify(result.rows[:depth], result.rows[depth:], scope.titles, context.names)
+    is_a_header = len(panels) == 1 and not panels[0].body
+    return context if is_a_header else replace(context, previous=None, keyed=())
 
 
-def _sized_by_file_name(result: Interpretation, names: SeriesNames) -> Interpretation:
-    """A product page rates one reducer, and may name it nowhere but in the file's name."""
-    word = next((word for word in result.table.file.rsplit(".", 1)[0].upper().replace("_", " ").split()), "")
-    model = names.typed_model(word)
-    return _read_as(result, model.series, model.size, "size_from_file_name", names) if model else result
+def _best_reading(panel: Panel, context: Context) -> Candidate:
+    """The panel as printed or turned, with each repair that clearly does better."""
+    winner = lay_out(panel, context)
+    for repair in REPAIRS if holds_ratings(winner) or any(title.quantities for title in panel.titles) else REPAIRS[-1:]:
+        winner = choose(winner, repair(winner, context), context)
+    if (
+        winner.panel is panel
+        and not winner.unheaded
+        and not panel.is_continued
+        and falls_short(winner)
+        and not _is_upright(winner)
+    ):
+        other = lay_out(turned(panel, context.names), context)
+        other = choose(other, REPAIRS[-1](other, context), context)
+        winner = choose(winner, [other] * (not any(reading.guess for reading in other.ledger.readings)), context)
+    return winner
 
 
-def _read_as(result: Interpretation, series: str, size: str, repair: str, names: SeriesNames) -> Interpretation:
-    hint = result.hint.model_copy(update={"size": size})
-    again = Interpretation(result.table, result.rows, (series,), hint, outline=result.outline)
-    again.ledger.note(result.rows[0][0].cell, repair, series=series, size=size)
-    read_table(again, names, None)
-    return again
+def _is_upright(candidate: Candidate) -> bool:
+    """Its columns name keys and what they rate."""
+    is_rated = any(column.role == "quantity" and column.heading.terms for column in candidate.columns)
+    return is_rated and bool(candidate.key_columns) and bool(candidate.ledger.readings)
 
 
-def _read_grid_values(result: Interpretation, grid: Grid, stated: Keys, sisters: Sequence[Reading]) -> None:
-    def trial(candidate: Grid) -> list[Reading]:
-        scratch = Ledger()
-        read_values(candidate, stated, scratch)
-        _finish(result, scratch, sisters)
-        return scratch.readings
-
-    restored = restore_headings(grid, sisters, trial, result.ledger) if grid.lost_headings else grid
-    if restored:
-        read_values(restored, stated, result.ledger)
-    else:
-        cells = (token for row in grid.rows for token in row.cells.values())
-        result.ledger.reject_numeric(cells, "heading_lost", lost=grid.lost_headings)
-
-
-def _finish(result: Interpretation, ledger: Ledger, sisters: Sequence[Reading]) -> None:
-    hint = result.hint
-    ledger.readings = without_ratio_in_size(ledger.readings)
-    ledger.readings = [
-        replace(r, series=hint.series or _coded_series(r) or result.series[0], unit=hint.units.get(r.quantity, r.unit))
-        for r in ledger.readings
-    ]
-    apply_units(ledger)
-    settle_commas(ledger, sisters)
-
-
-def _coded_series(reading: Reading) -> str | None:
-    return reading.keys["size"].series if "size" in reading.keys else None
-
-
-def _split_series(result: Interpretation, known: dict[str, list[Reading]]) -> None:
-    """In a table that spans series, a ratio belongs to the series whose own tables come nearest to it."""
-    rated = {series: {r.key("ratio") or 0.0 for r in known[series]} - {0.0} for series in result.series}
-
-    @cache
-    def owner(ratio: float) -> str:
-        return min(rated, key=lambda series: min((abs(own - ratio) for own in rated[series]), default=math.inf))
-
-    result.ledger.readings = [
-        replace(r, series=owner(ratio)) if (ratio := r.key("ratio")) and not _coded_series(r) else r
-        for r in result.ledger.readings
-    ]
+def _extracted(winner: Candidate, context: Context) -> Ledger:
+    if lists_ratios(winner):
+        return read_offered_ratios(winner, context)
+    if is_filled_with_repeats(winner):
+        ledger = Ledger(rejects=list(winner.panel.rejects))
+        ledger.use_as_keys(token for row in winner.panel.header for token in row)
+        ledger.reject_numeric((token for row in winner.panel.body for token in row), "invented_repeats")
+        return ledger
+    return extract_ratings(winner, context)

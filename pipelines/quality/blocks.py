@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pipelines.normalise.keys import rank
+from pipelines.normalise.text.keys import rank
 from pipelines.quality.fault import Fault, rule
 from pipelines.quality.lattice import AXES, NONE, Floats, Indexes, Lattice, Mask, take
 from pipelines.quality.slips import Suggestion, rounded

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from statistics import median
 
 from pipelines.normalise.accounting import Record
-from pipelines.normalise.keys import rank
+from pipelines.normalise.text.keys import rank
 from pipelines.quality.fault import Fault, rule
 from pipelines.quality.slips import Suggestion, is_one_slip, suggest
 from pipelines.wording import Sentence, figure, say

@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import pandas as pd
 
-from pipelines.normalise.keys import rank
-from pipelines.normalise.vocabulary import is_usual_speed
+from pipelines.normalise.text.keys import rank
 from pipelines.quality.fault import Fault, Heading, rule
 from pipelines.quality.slips import is_one_slip
 from pipelines.wording import figure, say
+from schemas.physics import is_usual_speed
 
 COLUMNS = {"size": "size", "ratio": "ratio", "n1": "n1_rpm", "n2": "n2_rpm"}
 # Preferred numbers (ISO 3), from which nominal ratios and sizes are taken.

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pipelines.normalise.keys import rank
+from pipelines.normalise.text.keys import rank
 from schemas.physics import TORQUE_CONSTANT
 
 Floats = NDArray[np.float64]

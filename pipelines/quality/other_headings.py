@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from pipelines.normalise.accounting import Record, short_id
-from pipelines.normalise.numbers import parse_number
-from pipelines.normalise.ranges import read_band
+from pipelines.normalise.text.numbers import parse_number
+from pipelines.normalise.text.ranges import read_band
 from pipelines.quality.factors import lines_along
 from pipelines.quality.fault import rule
 from pipelines.quality.headings import out_of_order, preferred_at

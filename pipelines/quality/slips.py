@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pipelines.normalise.numbers import parse_number, tidy
+from pipelines.normalise.text.numbers import parse_number, tidy
 
 DIGITS = "0123456789"
 # Digits that text recognition confuses.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pipelines.normalise.numbers import tidy
+from pipelines.normalise.text.numbers import tidy
 from pipelines.quality.fault import Fault, rule
 from pipelines.quality.slips import Suggestion
 from pipelines.wording import say
@@ -42,7 +42,10 @@ def unit_label(facts: pd.DataFrame) -> Iterator[Fault]:
         _, _, table_id, quantity, scale, unit = best
         blamed.add(best[2:4])
         own = facts[(facts["table_id"] == table_id) & (facts["quantity"] == quantity) & (facts["scale"] == scale)]
-        printed = next(u for u, known in UNITS.items() if known == (QUANTITIES[quantity].dimension, scale))
+        named = (
+            u for u, (of, size) in UNITS.items() if of == QUANTITIES[quantity].dimension and math.isclose(size, scale)
+        )
+        printed = next(named, f"{scale:g} {QUANTITIES[quantity].unit}")
         implied_text = f"{table['implied'].median():.3g}"
         symbol = QUANTITIES[quantity].symbol
         evidence = say("finding.unit_label", symbol=symbol, printed=printed, implied=implied_text, unit=unit)

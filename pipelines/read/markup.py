@@ -30,11 +30,11 @@ def plain(text: str) -> str:
     text = _THOUSANDS_GAP.sub("", html.unescape(text) if "&" in text else text)
     text = text.replace("_", " ") if _SNAKE_CASE.fullmatch(text) else text
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text) if _CAMEL_CASE.fullmatch(text) else text
-    text = re.sub(r"(?<=\d\d)\\?_(?=\d)", "-", text)  # size and ratio, as in VF 49_60
+    text = re.sub(r"(?<=\d\d)\\?_(?=\d)|(?<=[\dA-Z])_(?=[A-Z]\d+[.:])", "-", text)  # size and ratio, as in VF 49_60
     text = _BROKEN_KILO.sub("k", _MARKED_CODE.sub(r"\1", text))
     text = _FOOTNOTE.sub("", text).replace("<sup>", "^")
     text = _TAG.sub("", re.sub(r"\s+<sub>", "", _BREAK.sub(" ", text)))
     text = _SUPERSCRIPT.sub(r"^\1", _SUBSCRIPT.sub("", _CIRCLED.sub("*", text)))
     text = re.sub(r"\\([a-zA-Z]+)", lambda command: _LATEX_SIGNS.get(command[1], ""), text)
-    text = re.sub(r"^#+\s|\*\*|[${}\\\u200b\ufeff]|_(?=[{(]|\w{1,2}\b)", "", text)
+    text = re.sub(r"^#+\s|\*\*|[${}\\\u200b\ufeff]|(?<!\d)_(?=[{(]|\w{1,2}\b)", "", text)
     return " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").replace("_", " ").split())

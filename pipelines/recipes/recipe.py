@@ -1,42 +1,20 @@
 """Loads recipes, and finds the one that a catalogue's text calls for."""
 
+import re
 import tomllib
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, model_validator
 
+from pipelines.read.decode import read_settings
 from pipelines.read.markup import plain
+from pipelines.recipes.hints import Hint
 from pipelines.recipes.series import Name, Series
 from schemas.errors import GearcatError
 from schemas.methods import Method
-from schemas.quantities import QUANTITIES, RATINGS, UNITS
-
-
-class Hint(BaseModel):
-    """What the tables whose caption or headings hold a phrase leave unsaid."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
-
-    match: str
-    skip: bool = False
-    series: str | None = None
-    size: str | None = None
-    ratio: float | None = Field(default=None, gt=0)
-    n1_rpm: float | None = Field(default=None, gt=0)
-    quantities: tuple[str, ...] = ()
-    units: dict[str, str] = Field(default_factory=dict)
-
-    @model_validator(mode="after")
-    def _names_are_known(self) -> Self:
-        for name in (name for name in (*self.quantities, *self.units) if name not in RATINGS):
-            raise ValueError(f"{name!r} is no quantity; choose from {', '.join(RATINGS)}")
-        for name, unit in self.units.items():
-            if unit not in (fitting := [u for u, (of, _) in UNITS.items() if of == QUANTITIES[name].dimension]):
-                raise ValueError(f"units.{name} is {unit!r}; choose from {', '.join(fitting)}")
-        return self
 
 
 class Recipe(BaseModel):
@@ -48,14 +26,41 @@ class Recipe(BaseModel):
     match: tuple[str, ...] = ()
     series: dict[Name, Series] = Field(default_factory=dict)
     methods: dict[str, Method] = Field(default_factory=dict)
+    codes: tuple[str, ...] = ()
+    vocabulary: dict[str, dict[str, tuple[str, ...]]] = Field(default_factory=dict)
     tables: tuple[Hint, ...] = ()
 
-    def hint_for(self, texts: Sequence[str]) -> Hint:
+    _source: Path | None = PrivateAttr(default=None)
+
+    @property
+    def source(self) -> Path | None:
+        return self._source
+
+    def hint_for(self, texts: Sequence[str], page: int | None = None) -> Hint:
         """All matching hints as one, the later overriding the earlier."""
         text = " ".join(texts).casefold()
-        hints = (hint for hint in self.tables if plain(hint.match).casefold() in text)
-        merged = {name: value for hint in hints for name, value in hint.model_dump(exclude_defaults=True).items()}
-        return Hint.model_validate({"match": ""} | merged)
+        merged: dict[str, Any] = {}
+        for hint in (h for h in self.tables if plain(h.match).casefold() in text and h.page in (None, page)):
+            said = {name: getattr(hint, name) for name in hint.model_dump(exclude_defaults=True)}
+            merged |= said | {
+                "lines": merged.get("lines", {}) | hint.lines,
+                "units": merged.get("units", {}) | hint.units,
+            }
+        return Hint.model_validate(merged)
+
+    @model_validator(mode="after")
+    def _codes_have_a_size(self) -> Self:
+        for code in self.codes:
+            fields = re.findall(r"\{(\w*)\}", code)
+            if (
+                "size" not in fields
+                or len({"series", "size", "ratio"} & set(fields)) < len(fields)
+                or code.count("*") > 3
+            ):
+                raise ValueError(
+                    f"codes: {code!r} needs {{size}}, and may hold {{series}}, {{ratio}} and up to three *"
+                )
+        return self
 
     @model_validator(mode="after")
     def _methods_exist(self) -> Self:
@@ -78,11 +83,13 @@ def describe(error: ValidationError) -> str:
 
 def load_recipe(path: Path) -> Recipe:
     try:
-        return Recipe.model_validate({"name": path.stem} | tomllib.loads(path.read_text("utf-8-sig")))
+        recipe = Recipe.model_validate({"name": path.stem} | tomllib.loads(read_settings(path)))
     except ValidationError as error:
         raise GearcatError(f"{path}: {describe(error)}. See docs/recipes.md for the keys.") from error
     except (OSError, ValueError) as error:
         raise GearcatError(f"{path}: is not a readable TOML file ({error}).") from error
+    recipe._source = path
+    return recipe
 
 
 @cache

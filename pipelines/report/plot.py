@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pipelines.normalise.keys import rank
+from pipelines.normalise.text.keys import rank
 from pipelines.wording import figure
 
 Fact = dict[str, Any]

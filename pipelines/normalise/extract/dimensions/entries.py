@@ -1,0 +1,50 @@
+"""Lands one cell under its heading, in the warehouse's unit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pipelines.normalise.extract.dimensions.headings import WORDED, Heading
+from pipelines.normalise.extract.dimensions.measures import Measure, metric_of_pair, read_inches
+from pipelines.normalise.extract.dimensions.units import point_worth, worth
+from pipelines.normalise.ledger import Entry, Ledger
+from pipelines.normalise.text.models import Model
+from pipelines.normalise.text.tokens import Token
+
+
+def add_dimension(
+    ledger: Ledger, token: Token, measure: Measure, heading: Heading, model: Model, role: str | None = None
+) -> None:
+    details: dict[str, object] = {"type": model.type, "symbol": heading.symbol, "fit": measure.fit or heading.fit}
+    details |= {"role": role or (heading.symbol if heading.symbol in WORDED else None), "value_min": measure.least}
+    keys = {"type": model.type, "dimension": heading.symbol, "ratio": heading.ratios}
+    ledger.entries.append(
+        Entry(token.cell, heading.quantity, model.series, model.size, keys, measure.value, measure.printed, details)
+    )
+
+
+@dataclass(frozen=True)
+class Line:
+    """A column of one dimension, or a row of it."""
+
+    tokens: Sequence[Token]
+    units: Mapping[str, str]  # quantity -> its unit, where the heading has none
+
+    def measures(self, token: Token, stack: Sequence[Measure], heading: Heading) -> list[Measure] | str:
+        """What the cell stacks, converted; or else the cause for rejecting it."""
+        unit = heading.unit or self.units.get(heading.quantity)
+        may_be_both = unit not in ("mm", "kg") or token.text[-1] in ")]"
+        if may_be_both and (pair := metric_of_pair(token.text, heading.quantity)):
+            return [pair]
+        factor = worth(heading.unit, heading.quantity, self.units)
+        if factor is None:
+            return "dimension_unit"
+        if unit == "in":
+            stack = read_inches(token.text) or stack
+        elif unit in ("mm", "kg"):
+            factor = point_worth(token, self.tokens)
+        return "ambiguous_point" if factor is None else [_scaled(measure, factor) for measure in stack]
+
+
+def _scaled(measure: Measure, factor: float) -> Measure:
+    value, least = (None if end is None else round(end * factor, 9) for end in (measure.value, measure.least))
+    return replace(measure, value=value, least=least)

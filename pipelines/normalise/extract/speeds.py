@@ -1,0 +1,27 @@
+"""Gives a table the input speed that it does not state, where ratio × output speed shows it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+
+from pipelines.normalise.ledger import Ledger, Reading
+from pipelines.normalise.text.keys import Key
+from schemas.physics import USUAL_SPEEDS
+
+# The products lie this near one of the usual speeds, which are 3% apart and more.
+NEAR, EACH_NEAR, MOST_ROWS, FEWEST_ROWS = 0.012, 0.04, 0.8, 3
+
+
+def with_input_speed(readings: Sequence[Reading], ledger: Ledger) -> list[Reading]:
+    """Not for gearmotors, each of which runs at its own motor's speed."""
+    if any("n1" in r.keys or "motor" in r.keys or r.quantity in ("motor_kw", "service_factor") for r in readings):
+        return list(readings)
+    products = [i * n2 for i, n2 in {(r.key("ratio"), r.key("n2")) for r in readings} if i and n2]
+    if len(products) < FEWEST_ROWS:
+        return list(readings)
+    speed = float(min(USUAL_SPEEDS, key=lambda usual: abs(usual - median(products))))
+    near = sum(abs(product / speed - 1) <= EACH_NEAR for product in products)
+    if abs(median(products) / speed - 1) > NEAR or near < MOST_ROWS * len(products):
+        return list(readings)
+    ledger.note(readings[0].cell, "speed_from_physics", speed=speed)
+    return [replace(r, keys={**r.keys, "n1": Key(speed)}) if "n2" in r.keys else r for r in readings]

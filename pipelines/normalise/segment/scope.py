@@ -1,0 +1,104 @@
+"""What a table takes from the titles around it: its series, and keys such as `NMRV 063` and `n1 = 1400`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from pipelines.normalise.candidate import Panel
+from pipelines.normalise.text.keys import Key, Keys, size_key
+from pipelines.normalise.text.models import SeriesNames
+from pipelines.normalise.text.stated import stated_in_title, stated_motor
+from pipelines.normalise.text.tokens import Row
+from pipelines.read.table import Table
+from pipelines.recipes.hints import Hint
+from pipelines.recipes.recipe import Recipe
+
+Outline = tuple[Keys, ...]  # what each title states, the outermost first
+TOP_ROWS = 3
+# A file with more tables than this is about more than one model.
+PRODUCT_PAGE = 4
+_YEAR = re.compile(r"(?<!\d)(?:19[6-9]|20[0-4])\d(?!\d)")
+# In these, a file says which column each cell is in.
+_EXACT = ("xlsx", "xlsm", "xls", "ods", "docx")
+
+
+def scopes_of(
+    tables: Sequence[Table], tokenised: Sequence[Sequence[Row]], recipe: Recipe, names: SeriesNames, fallback: str
+) -> Iterator[tuple[Hint, tuple[str, ...], Panel]]:
+    """For each table: the recipe's hints, the series that it may be about, and an empty panel with its scope."""
+    series: tuple[str, ...] = tuple(recipe.series) if len(recipe.series) == 1 else (fallback,)
+    guess: tuple[str, ...] = ()
+    outline: Outline = ()
+    counts = Counter(table.file for table in tables)
+    for at, (table, rows) in enumerate(zip(tables, tokenised, strict=True)):
+        around = (*table.page_header, *table.headings, *table.caption, *table.below)
+        hint = recipe.hint_for([*around, *(token.text for row in rows[:4] for token in row)], table.page)
+        series = (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or series
+        if series in ((fallback,), guess) and (named := names.guessed(table.caption)) and not hint.series:
+            series = guess = named
+        outline = _outline_of(table, outline if at and tables[at - 1].file == table.file else (), names)
+        titles = tuple(map(names.read, (*reversed(table.caption), *table.below, *reversed(table.page_header))))
+        is_text = table.file.rpartition(".")[2].lower() not in _EXACT and not any(
+            t.cell.box or t.across > 1 or t.down > 1 for row in rows for t in row
+        )
+        yield (
+            hint,
+            series,
+            Panel(
+                (),
+                (),
+                _stated_for(table, outline, hint, names, counts[table.file] <= PRODUCT_PAGE),
+                titles,
+                may_slip=is_text,
+            ),
+        )
+
+
+def _outline_of(table: Table, earlier: Outline, names: SeriesNames) -> Outline:
+    """A title ends the earlier title that stated the same key, and those under it. The ones above it still hold.
+
+    Of the headings that prose parts from the table, only the last model counts: a speed there may be an example's.
+    """
+    own = _stating(table.caption, names)
+    farther = [*_stating(table.page_header, names), *_stating(table.below, names)]
+    if not any("size" in keys for keys in own):
+        sizes = [size for line in table.headings if (size := stated_in_title(line, names).get("size"))]
+        farther += [{"size": size} for size in sizes[-1:] if not any("size" in keys for keys in farther)]
+    said = {role for keys in own for role in keys}
+    own = [*({role: key for role, key in keys.items() if role not in said} for keys in farther), *own]
+    renewed = (depth for depth, keys in enumerate(earlier) if any(keys.keys() & title.keys() for title in own))
+    return (*earlier[: next(renewed, 0)], *filter(None, own))
+
+
+def _stating(lines: Sequence[str], names: SeriesNames) -> list[Keys]:
+    return [keys for line in lines if (keys := stated_in_title(line, names) | stated_motor(line, names))]
+
+
+def _stated_for(table: Table, outline: Outline, hint: Hint, names: SeriesNames, is_short: bool) -> Keys:
+    """The keys that the titles state, the nearest last, and those that the recipe does."""
+    stated = {role: key for keys in outline for role, key in keys.items()}
+    if "size" not in stated and is_short:
+        word = next(iter(table.file.rsplit(".", 1)[0].upper().replace("_", " ").split()), "")
+        if not _YEAR.search(word) and (
+            size := size_key(names.codes(word), None)
+        ):  # a product page may name its model nowhere else
+            stated["size"] = replace(size, guess="size_from_file_name")
+    given = {"size": hint.size, "ratio": hint.ratio, "n1": hint.n1_rpm}
+    return stated | {role: Key(value) for role, value in given.items() if value is not None}
+
+
+def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, is_known: bool) -> tuple[str, ...]:
+    """From the table's model codes; else its top rows; else its caption; else the last heading that names one."""
+    start = next((at for at, row in enumerate(rows) if row[0].is_value or names.model(row[0].text)), TOP_ROWS)
+    top, body = rows[: max(start, 1)], rows[start:]
+    across = (token for row in top if len(row) > 2 and all(names.model(t.text) for t in row[-2:]) for token in row)
+    coded = [names.model(token.text) for token in (*across, *(row[0] for row in body))]
+    series = tuple(dict.fromkeys(model[0] for model in coded if model and (not is_known or names.knows(model[0]))))
+    sources = [
+        [token.text for row in top for token in row],
+        [row[0].text for row in body] if is_known else [],
+        table.caption,
+        *([heading] for heading in reversed((*table.page_header, *table.headings))),
+    ]
+    return series or next(filter(None, map(names.mentioned, sources)), ())
