@@ -62,3 +62,12 @@ def test_corrections_in_utf16_are_read_and_added_to(tmp_path):
         ("125", 4.159, "Poin"),
         ("140", 4.159, "厂家确认"),
     ]
+
+
+def test_a_recipe_in_gbk_and_a_vocabulary_in_utf16(tmp_path):
+    edition = put(tmp_path, "table 3\nRatio\t扭力值 (Nm)\n10\t80\n20\t79\n")
+    edition.recipe.write_bytes((CASES / "recipe-gbk.toml").read_bytes())
+    edition.workspace.vocabulary.write_text('[words]\ntorque = ["扭力值"]\n', "utf-16")
+    facts = query(land(edition), "SELECT series, size, quantity, value FROM facts ORDER BY ratio")
+    assert [tuple(fact.values()) for fact in facts] == [("PS", "40", "t2_nm", 80), ("PS", "40", "t2_nm", 79)]
+    assert query(tmp_path, "SELECT recipe FROM editions") == [{"recipe": "断勘结忽断勘结忽断"}]
