@@ -22,8 +22,8 @@ _BUILT_IN_RECIPES = Path(__file__).parents[1] / "pipelines" / "recipes"
 _MODELS = """SELECT m.*, maker, recipe FROM models m JOIN editions USING (catalogue, edition)
              WHERE m.is_current ORDER BY catalogue, series, position"""
 _SIZES = f"""SELECT catalogue, series, size, list(DISTINCT ratio) FILTER (WHERE ratio IS NOT NULL) AS ratios,
-                    bool_or(quantity IN {RATED}) AS is_rated
-             FROM (SELECT catalogue, series, size, ratio, quantity FROM facts WHERE is_current UNION ALL BY NAME
+                    bool_or(quantity IN {RATED}) AS is_rated, median(value) FILTER (WHERE quantity = 't2_nm') AS torque
+             FROM (SELECT catalogue, series, size, ratio, quantity, value FROM facts WHERE is_current UNION ALL BY NAME
                    SELECT DISTINCT catalogue, series, size FROM dimensions WHERE is_current)
              WHERE size IS NOT NULL GROUP BY ALL"""
 _EXTENTS = """SELECT catalogue, series, quantity, table_id, list(DISTINCT condition) AS conditions,
@@ -67,7 +67,7 @@ def load_series(connection: duckdb.DuckDBPyConnection, catalogue: str | None, fa
             row["caption"] = captions.get(row["table_id"])
             yield series, Printed(row)
 
-    for series, row in sorted(owned(_SIZES), key=lambda pair: size_order(pair[1]["size"])):
+    for series, row in _in_order(list(owned(_SIZES))):
         series.sizes[row["size"]] = Size(row["size"], sorted(row["ratios"] or []))
         series.is_rated |= bool(row["is_rated"])
     for series, row in owned(_EXTENTS.format(own)):
@@ -82,6 +82,14 @@ def load_series(connection: duckdb.DuckDBPyConnection, catalogue: str | None, fa
     for series, cell in cells("dimensions", f"size IS NOT NULL AND (role IN {_ROLES} OR symbol IN ({symbols}))"):
         series.sizes[cell["size"]].dimensions.append(cell)
     return list(found.values())
+
+
+def _in_order(sizes: list[tuple[Series, dict[str, Any]]]) -> list[tuple[Series, dict[str, Any]]]:
+    """By their numbers; with no marking rule to vouch for those, by strength, as a code may start with its stages."""
+    by_number = {series for series, row in sizes if series.rules.marking or (row["is_rated"] and not row["torque"])}
+    return sorted(
+        sizes, key=lambda one: ((one[0] not in by_number and one[1]["torque"]) or 0, size_order(one[1]["size"]))
+    )
 
 
 def _series(row: dict[str, Any]) -> Series:

@@ -41,6 +41,11 @@ def test_a_guess_does_not_count_and_lets_no_stronger_case_in(ask):
     assert rated(result) == [500] and "cannot be trusted" in result.rejected[0].reason
 
 
+def test_sizes_go_by_strength_where_their_numbers_do_not(ask):
+    facts = [torque(value, size=size) for size, value in ((203, 90), (212, 9000), (304, 150))]
+    assert [one.size for one in ask(facts).candidates] == ["304"]
+
+
 def test_a_range_of_ratios_holds_only_inside_it(ask):
     facts = [fact(1, "t2_nm", 200, condition="ratio=14..40"), fact(2, "t2_nm", 400, condition="ratio=18..200")]
     assert "nearest ratio is 14" in ask(facts, ratio=3).rejected[0].reason
