@@ -13,9 +13,8 @@ from schemas.conditions import split_condition
 from schemas.methods import Method, Restriction, Rules
 from schemas.warehouse import rows_of
 from selection.catalogue import RATED, Extent, Printed, Series, Size, size_order
+from selection.ordering.offers import NOMINAL_ERROR
 
-# An exact ratio, or the speed of a unit's own motor, lies up to this far from the nominal one.
-NOMINAL_ERROR = 0.15
 _ROLES = ("weight", "input_shaft", "output_shaft", "roll_spacing", "centre_height")
 _BUILT_IN_RECIPES = Path(__file__).parents[1] / "pipelines" / "recipes"
 

@@ -117,7 +117,7 @@ class Sizing:
     def _units(self) -> list[Unit]:
         offers = offers_for(self.series, self.duty, self.service.speed_tolerance / 100 + 1e-9)
         sizes = (size for size in self.series.sizes.values() if size in offers) if offers else ()
-        return [Unit(size, name, offers[size]) for size in sizes if (name := self._type_for(size.name))]
+        return [Unit(size, name, offers[size]) for size in sizes if (name := self._type_for(size.name)) is not None]
 
     def _trial(self, unit: Unit, cooling: Cooling) -> Trial:
         service = self.service if cooling == self.service.cooling else replace(self.service, cooling=cooling)

@@ -44,7 +44,7 @@ def stocked(root, facts):
         for series in {one["series"] for one in facts}:
             insert("models", {"series": series, "type": series, "position": 1})
         for line, one in enumerate(facts, 1):
-            insert("facts", one | {"fact_id": str(line), "table_id": "t", "file": "q.txt", "line": line, "col": 1})
+            insert("facts", {"fact_id": str(line), "table_id": "t", "file": "q.txt", "line": line, "col": 1} | one)
         connection.commit()
     return root
 

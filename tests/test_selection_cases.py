@@ -46,6 +46,20 @@ def test_sizes_go_by_strength_where_their_numbers_do_not(ask):
     assert [one.size for one in ask(facts).candidates] == ["304"]
 
 
+def test_a_rating_with_no_speed_does_not_hold_at_any(ask):
+    assert rated(ask([torque(200, n1=None), torque(400, size=2)], n1=2900)) == []
+    assert check_of(ask([torque(200, n1=None)], n1=2900).candidates[0], "input speed")[2] is None
+
+
+def test_a_nominal_ratio_is_offered_by_its_name_unless_a_tolerance_is_stated(ask):
+    facts = [torque(200), fact(1, "ratio_actual", 18.7, 20)]
+    assert rated(ask(facts)) == [200] and rated(ask(facts, speed_tolerance=5)) == []
+
+
+def test_a_model_with_no_series_letters(ask):
+    assert [one.model for one in ask([torque(200, size="16P", series="")]).candidates] == ["16P-20"]
+
+
 def test_a_range_of_ratios_holds_only_inside_it(ask):
     facts = [fact(1, "t2_nm", 200, condition="ratio=14..40"), fact(2, "t2_nm", 400, condition="ratio=18..200")]
     assert "nearest ratio is 14" in ask(facts, ratio=3).rejected[0].reason
@@ -108,6 +122,21 @@ def test_a_gearmotor_turns_with_its_own_motor(ask):
     assert (chosen.checks[0].available, chosen.motor.power_kw, chosen.motor.is_included) == (196, 1.1, True)
     assert rated(ask(facts, n1=900)) == [110]
     assert "motor of its own" in ask(facts, n1=1750).rejected[0].reason
+
+
+def test_a_gearmotors_shaft_load_holds_for_any_of_its_motors(ask):
+    loads = [
+        fact(1, "radial_load_n", f, 20, n2=n2, condition=f"motor={kw}")
+        for kw, n2, f in ((1.1, 70, 900), (1.5, 72, 800))
+    ]
+    facts = [*gearmotor(1.1, 70, 140, 2), *gearmotor(1.5, 72, 190, 1.5), *loads]
+    (chosen,) = ask(facts, n1=1400, radial_load_n=500, torque_nm=None, power_kw=1.1).candidates
+    assert (check_of(chosen, "radial load")[1], chosen.motor.power_kw) == (800, 1.1)
+
+
+def test_two_sizes_under_one_heading_are_a_question(ask):
+    (chosen,) = ask([torque(200, size=size) | {"line": 1} for size in (207, 307)]).candidates
+    assert "Ask the maker which of Q207 and Q307 is built with this ratio." in chosen.warnings
 
 
 def test_a_rating_at_an_output_speed_does_not_hold_above_it(ask):

@@ -78,6 +78,11 @@ def _speed(work: Working, cell: Printed) -> float | None:
 
 
 def _reading(work: Working, cells: Sequence[Printed], scaling: Scaling) -> Reading:
+    if cells[0]["quantity"] not in RATED and (
+        rows := motor_rows(work, [one for one in cells if "motor" in one.conditions])
+    ):
+        cell, gap = _most_cautious(work, rows)  # whichever motor is ordered
+        return Reading(cell, _speed(work, cell), 1, None, gap)
     bare = [cell for cell in cells if cell["quantity"] not in RATED or not has_motor(work.series, work.size, cell)]
     by_speed: dict[float | None, list[Printed]] = defaultdict(list)
     for cell in bare or cells:

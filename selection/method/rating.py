@@ -8,6 +8,8 @@ from selection.method.efficiency import Efficiency, efficiency_of
 from selection.method.working import Amount, UnfitError, Working
 from selection.results import shown
 
+# On 60 Hz mains. Industrial reducers are built for no more, unless they say so.
+FOUR_POLE_RPM = 1800
 _TERMS: dict[str, tuple[str, str, Scaling]] = {
     "p1_kw": ("P1", "kW", "power"),
     "t2_nm": ("T2", "N·m", "held"),
@@ -59,7 +61,23 @@ def _rated(work: Working, quantity: str) -> float:
     if found.speed and not work.series.method.n1_rpm and work.n1 < min(filter(None, speeds)) * (1 - SLIP):
         why = f"it is rated from {shown(found.speed)} r/min up, and that torque is held"
         work.ask("input speed", why, f"whether it may run at {shown(work.n1)} r/min")
+    if not found.speed:
+        _bound_the_speed(work)
     return write(work, found, symbol, unit)
+
+
+def _bound_the_speed(work: Working) -> None:
+    """A rating that names no speed holds no faster than the series' others, or than a four-pole motor."""
+    extents = work.series.extents
+    if work.series.method.n1_rpm or extents["n1_max_rpm"] or extents["n1_nominal_rpm"]:
+        return
+    top = max(
+        (speed for quantity in _TERMS for one in extents[quantity].values() for speed in one.speeds), default=None
+    )
+    if top and work.n1 > top * (1 + SLIP):
+        raise UnfitError(f"its series is rated only up to {shown(top)} r/min")
+    if not top and work.n1 > FOUR_POLE_RPM:
+        work.ask("input speed", "its rating names no speed", f"whether it may run at {shown(work.n1)} r/min")
 
 
 def _power_and_torque(work: Working, efficiency: Efficiency | None, shows_torque: bool) -> tuple[float | None, float]:

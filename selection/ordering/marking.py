@@ -25,7 +25,8 @@ def assembly_form(rules: Rules, asked: str | None) -> str | None:
 def frame_code(rules: Rules, type_name: str, size: str) -> str:
     """The type and the size, as they begin the code."""
     if not rules.marking:
-        return f"{type_name}{'-' if type_name[-1].isdigit() else '' if type_name.isupper() else ' '}{size}"
+        joint = "-" if type_name[-1:].isdigit() else "" if type_name.isupper() or not type_name else " "
+        return f"{type_name}{joint}{size}"
     head = rules.marking.partition("{size}")[0].replace("{type}", type_name)
     return head + (entry_for(type_name, rules.size_codes) or {}).get(size, size)
 

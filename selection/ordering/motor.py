@@ -48,14 +48,14 @@ def motor_for(work: Working, rating: Rating) -> Motor | None:
 
 
 def _own_motor(work: Working, rating: Rating) -> Motor | None:
-    """The smallest listed one that gives the duty's torque."""
-    rows = [cell for cell in motor_rows(work, work.cells("t2_nm")) if cell.counts]
-    row = min(rows, key=lambda cell: (cell.low < rating.torque, abs(cell.low - rating.torque)), default=None)
-    if row is None:
-        return None
-    printed, named = work.size.beside(row, "motor_kw"), row.band("motor")
-    power = printed.likely if printed and printed.counts else named.low if named else None
-    return Motor(power_kw=power, is_included=True) if power else None
+    """The smallest listed one that gives the duty's power or torque."""
+    enough = []
+    for row in (cell for cell in motor_rows(work, work.cells("t2_nm")) if cell.counts):
+        printed, named = work.size.beside(row, "motor_kw"), row.band("motor")
+        power = printed.likely if printed and printed.counts else named.low if named else None
+        if power and (power >= work.duty.power_kw if work.duty.power_kw else row.low >= rating.torque):
+            enough.append(power)
+    return Motor(power_kw=min(enough), is_included=True) if enough else None
 
 
 def _started(work: Working, rating: Rating, motor: Motor, speed: float) -> Motor:
@@ -68,8 +68,11 @@ def _started(work: Working, rating: Rating, motor: Motor, speed: float) -> Motor
     trial.check_within("motor start", ("Tmotor", at_output), ["Ts/Tn"], limit, "N·m")
     (start,) = trial.checks
     if not start.passed and start.required and (safe := limit.least or rating.rated_torque):
+        beyond = f"the {safe:.0f} N·m that the reducer allows. Use"
+        if limit.least != limit.most:
+            beyond = f"the rated {safe:.0f} N·m, and no peak limit is printed. Have the maker confirm it, or use"
         work.warnings.append(
-            f"{DIRECT_START}, the {shown(motor.power_kw)} kW motor gives about {start.required:.0f} N·m at the "
-            f"output, and the catalogue vouches for {safe:.0f} N·m. Use a soft starter or an inverter to limit it."
+            f"{DIRECT_START}, the {shown(motor.power_kw)} kW motor gives about {start.required:.0f} N·m at the output: "
+            f"over {beyond} a soft starter or an inverter."
         )
     return replace(motor, start=start)

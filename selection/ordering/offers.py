@@ -11,6 +11,9 @@ from schemas.methods import entry_for
 from selection.catalogue import RATED, Printed, Series, Size
 from selection.duty import Duty
 
+# An exact ratio, or the speed of a unit's own motor, lies up to this far from the nominal one.
+NOMINAL_ERROR = 0.15
+
 
 @dataclass(frozen=True)
 class Offer:
@@ -96,6 +99,9 @@ def offers_for(series: Series, duty: Duty, tolerance: float) -> dict[Size, Offer
     wanted, (listed, ranges) = duty.n1 / duty.output_speed, _index(series)
     first, last = (bisect(listed, wanted / (1 + side * tolerance), key=itemgetter(0)) for side in (1, -1))
     near = listed[first:last]
+    if duty.speed_tolerance is None:  # a ratio that is asked for by its name is offered, whatever its exact value
+        first, last = (bisect(listed, wanted * (1 + side * NOMINAL_ERROR), key=itemgetter(0)) for side in (-1, 1))
+        near += [one for one in listed[first:last] if one[2].ratio == duty.ratio and one[2].actual]
     for size, band in ranges:
         ratio = min(max(float(f"{wanted:.4g}"), band.low), math.nextafter(band.high, 0) if band.short else band.high)
         if abs(wanted / ratio - 1) <= tolerance:

@@ -3,8 +3,10 @@
 import math
 
 from schemas.methods import among
+from selection.catalogue import RATED, Size
 from selection.method.rating import Rating
 from selection.method.working import Working
+from selection.ordering.marking import frame_code
 from selection.results import shown
 
 # A worm's pitch diameter lies between these shares of the centre distance, which is the size.
@@ -48,11 +50,28 @@ def add_restrictions(work: Working, rating: Rating, cooling: str | None) -> None
         work.notes.append(f"It is built for an ambient of {shown(ambient[0])} to {shown(ambient[1])} °C.")
 
 
+def _sharing(work: Working) -> list[str]:
+    """The sizes whose ratings at this ratio stand in the same cells as this one's."""
+
+    def places(size: Size) -> set[tuple[object, ...]]:
+        return {
+            (cell["table_id"], cell["line"], cell["col"])
+            for quantity in RATED
+            for cell in size.at(quantity, work.ratio)
+        }
+
+    own = places(work.size)
+    return sorted(size.name for size in work.series.sizes.values() if places(size) == own)
+
+
 def ask_about_the_offer(work: Working, is_asked_for: bool) -> None:
     """Whether it is built at this ratio, and for this kind of work."""
     purpose = work.series.rules.purpose
     if not work.offer.is_listed:
         why = "the catalogue rates a range of ratios, and does not list them"
         work.ask("ratio", why, f"which ratio near {shown(work.ratio)} is built")
+    if not work.series.rules.marking and len(sizes := _sharing(work)) > 1:
+        both = " and ".join(frame_code(work.series.rules, work.type, size) for size in sizes)
+        work.ask("model", f"one column rates {both}", f"which of {both} is built with this ratio")
     if purpose and not is_asked_for and purpose not in work.service.purposes:
         work.ask("purpose", f"it is a special-purpose {purpose} drive", f"whether this {purpose} drive suits the work")
