@@ -46,7 +46,7 @@ def _plain(code: str) -> str:
 
 def _pattern(frame: str, between_digits: str) -> str:
     """Letters and numbers may stand apart. A nought may be lost from the front of a number, or stamped as O."""
-    runs = re.findall(r"\d+|[^\W\d_]+", _plain(frame))
+    runs = map(re.escape, _TOKEN.findall(_plain(frame)))
     parts = ("[0O]*" + between_digits.join(run.lstrip("0") or "0") if run.isdecimal() else run for run in runs)
     return r"[\s\-./]*".join(parts) + r"(?!\d|\.\d)"
 
