@@ -140,7 +140,11 @@ def _read_typeset(
 
 def _in_an_unknown_font(view: View) -> list[Word]:
     """The words with characters that their font does not name, unless those are only bullets or other lone signs."""
-    unknown = [word for word in view.words if UNKNOWN in word.text and not word.turned]
+    unknown = [
+        word
+        for word in view.words
+        if UNKNOWN in word.text and not word.turned and word.text.replace(UNKNOWN, "").isascii()
+    ]
     return unknown if any(len(word.text) > 1 for word in unknown) else []
 
 

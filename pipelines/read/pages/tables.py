@@ -17,6 +17,8 @@ from pipelines.read.table import Box, Cell, Table
 # A mesh with fewer filled cells than this share is a chart or a drawing, as is one with this many curves a cell.
 FEWEST_FILLED, MOST_CURVES = 0.2, 1.0
 MOST_RULES = 4000
+# So is a small one with less than this share of its area under text. The roomiest tables have 0.05.
+FEW_CELLS, LEAST_TEXT = 20, 0.025
 
 Place = tuple[Box, list[Grid]]
 
@@ -104,32 +106,41 @@ class _Finder:
         self.free = [word for word in self.free if word not in taken]
 
 
-def _is_curvy(grid: Grid, view: View) -> bool:
+def _curves(grid: Grid, view: View) -> int:
     left, top, right, bottom = grid.box
-    return sum(left < x < right and top < y < bottom for x, y in view.drawn) > 20 + MOST_CURVES * len(grid.pieces)
+    return sum(left < x < right and top < y < bottom for x, y in view.drawn)
+
+
+def _is_curvy(grid: Grid, view: View) -> bool:
+    return _curves(grid, view) > 20 + MOST_CURVES * len(grid.pieces)
 
 
 def _is_drawing(grid: Grid, view: View) -> bool:
+    """A chart or a drawing, whose lines make a mesh too."""
     rows, cols = grid.shape
     written = [piece for piece in grid.pieces if any(map(str.isalnum, piece.word.text))]
     numbers = sum(piece.word.is_number for piece in written)
+    full_rows = sum(count >= max(2, cols / 3) for count in Counter(piece.row for piece in written).values())
+    if len(written) < 4 or sum(piece.rows * piece.cols for piece in grid.pieces) < FEWEST_FILLED * rows * cols:
+        return True
+    if full_rows * 3 < rows and numbers < FEWEST_FILLED * rows * cols:
+        return True
+    if len(written) < FEW_CELLS and (
+        _text_share(grid) < LEAST_TEXT or (_curves(grid, view) > len(written) and full_rows < 3)
+    ):
+        return True
     # Recognition makes lone signs of a drawing's strokes.
     signs = sum(p.word.confidence is not None and max(map(len, p.word.text.split())) == 1 for p in grid.pieces)
     if signs > 0.7 * len(grid.pieces) and len(grid.pieces) < 0.7 * rows * cols:
         return True
-    full_rows = sum(count >= max(2, cols / 3) for count in Counter(piece.row for piece in written).values())
-    is_sparse = sum(piece.rows * piece.cols for piece in grid.pieces) < FEWEST_FILLED * rows * cols or (
-        full_rows * 3 < rows and numbers < FEWEST_FILLED * rows * cols
-    )
-    return (
-        is_sparse
-        or len(written) < 4
-        or (
-            _is_curvy(grid, view)
-            and numbers < min(0.6 * rows * cols, 8 * full_rows)
-            and numbers * 5 < 3 * len(written) + (full_rows < 3) * 99
-        )
-    )
+    is_dense = numbers >= min(0.6 * rows * cols, 8 * full_rows) or (full_rows >= 3 and numbers >= 0.6 * len(written))
+    return _is_curvy(grid, view) and not (is_dense and len(written) >= FEW_CELLS)
+
+
+def _text_share(grid: Grid) -> float:
+    left, top, right, bottom = grid.box
+    area = sum((piece.word.x1 - piece.word.x0) * (piece.word.y1 - piece.word.y0) for piece in grid.pieces)
+    return area / ((right - left) * (bottom - top) or 1)
 
 
 def is_numeric(grid: Grid) -> bool:

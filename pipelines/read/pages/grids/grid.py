@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
@@ -262,6 +262,24 @@ def _levels(lines: Sequence[list[Word]]) -> list[float]:
     return levels
 
 
+def _in_reading_order(phrases: Sequence[Word]) -> Word:
+    """A cell may hold a Chinese heading and its translation side by side, each of several lines."""
+    whole = joined([word for line in lines_of(phrases) for word in line])
+    words = list(_single_words(whole)) if max(whole.text) > "\u2e80" else []
+    chinese = [word for word in words if max(word.text) > "\u2e80"]
+    if len(chinese) < 2:
+        return whole
+    right = max(word.x1 for word in chinese)
+    sides = [word for word in words if word.x < right], [word for word in words if word.x >= right]
+    if min(len(lines_of(side)) for side in sides) < 2:
+        return whole
+    return joined([word for side in sides for line in lines_of(side) for word in line])
+
+
+def _single_words(phrase: Word) -> Iterator[Word]:
+    yield from (word for part in phrase.parts for word in _single_words(part)) if phrase.parts else [phrase]
+
+
 def _compact(pieces: Sequence[Piece], blank: set[int]) -> list[Piece]:
     """One piece per cell, and no empty column. Of the empty rows, only the `blank` ones stay."""
     cells = defaultdict(list)
@@ -274,7 +292,7 @@ def _compact(pieces: Sequence[Piece], blank: set[int]) -> list[Piece]:
 
     return [
         Piece(
-            joined([word for line in lines_of(piece.word for piece in own) for word in line]),
+            _in_reading_order([piece.word for piece in own]),
             bisect_right(rows, row) - 1,
             bisect_right(cols, col) - 1,
             count(rows, row, own[0].rows),

@@ -18,7 +18,7 @@ from pipelines.read.pages.scanned.ground import Pixels
 from pipelines.read.pages.scanned.recognition import Reading, framed
 
 # Tesseract is as sure of its Russian reading of a Latin word as of a true one, so only its doubt says anything.
-LEAST_CONFIDENCE = 0.5
+LEAST_CONFIDENCE, PLAINLY = 0.5, 0.88
 # The usual recogniser is this sure of a word in Latin letters.
 SURE = 0.97
 SECONDS = 300
@@ -63,10 +63,18 @@ def _tesseract(crops: Sequence[Pixels]) -> list[Reading]:
     ]
 
 
+def are_cyrillic(crops: Sequence[Pixels]) -> bool:
+    """Whether any of these words, which the usual recogniser could not read, is plainly Russian."""
+    return any(sure > PLAINLY and re.search("[а-яА-Я]{5}", text) for text, sure in _tesseract(crops))
+
+
 def with_cyrillic(crops: Sequence[Pixels], readings: Sequence[Reading], widths: Sequence[int]) -> list[Reading]:
-    """`widths` are how many glyphs each crop holds."""
+    """`widths` are how many glyphs each crop holds. Numbers and Chinese words stay as they are."""
     doubtful = [
-        at for at, (text, _) in enumerate(readings) if not re.fullmatch(r"[\d.,]+", text) or len(text) < widths[at]
+        at
+        for at, (text, _) in enumerate(readings)
+        if max(text, default="") < "\u2e80"
+        and not (re.fullmatch(r"\d[\d.,]*", text) and len(text) + 1 >= widths[at] + (len(text) < 3))
     ]
     better = list(readings)
     for at, (russian, sure) in zip(doubtful, _tesseract([crops[at] for at in doubtful]), strict=True):

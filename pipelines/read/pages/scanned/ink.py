@@ -12,7 +12,9 @@ LONGEST_SIDE, MOST_BARS = 7000, 2000
 # In digit heights: the widest gap inside a word, and the highest letters of a title.
 LETTER_GAP, TALLEST = 0.5, 4.5
 # Grey levels by which text stands out.
-INK = 70
+INK = 60
+# In digit heights: a shorter edge may be that of a watermark's letter.
+SHORTEST_EDGE = 8
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,11 @@ def parted(grey: Pixels) -> Ink:
     text, drawn = _text_and_pictures(ink & ~erased)
     smeared = closed(text, np.ones((3, int(LETTER_GAP * DIGIT_PIXELS) | 1), np.uint8))
     words = _with_dots(_rejoined(_with_equals(blobs_of(smeared & ~dilated(upright, square(3)) & ~flat_only)), upright))
-    near_text = dilated(text, square(7)) > erased
-    shading = [(2 * x, 2 * y, 2 * w, 2 * h) for x, y, w, h in blobs_of(page.edges)]
-    return Ink(np.where(near_text, page.grey, 255), words, blobs_of(flat), blobs_of(upright), shading, drawn)
+    # All else stays as it is, since a faint decimal point may be no ink and yet be read.
+    grey = np.where(erased | (dilated(drawn, square(5)) > text), 255, page.grey)
+    edges = closed(page.edges, np.ones((1, DIGIT_PIXELS + 1), np.uint8))
+    shading = [(2 * x, 2 * y, 2 * w, 2 * h) for x, y, w, h in blobs_of(edges) if 2 * w > SHORTEST_EDGE * DIGIT_PIXELS]
+    return Ink(grey, words, blobs_of(flat), blobs_of(upright), shading, drawn)
 
 
 def _crossings(ink: Pixels, flat: Pixels) -> Pixels:

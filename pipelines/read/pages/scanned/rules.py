@@ -33,7 +33,13 @@ def rules_of(page: Flattened, ink: Pixels) -> tuple[Pixels, Pixels]:
             and page.strokes[y : y + h, x : x + w].max(axis=0).std() > RULE
         ):
             flat[y : y + h, x : x + w] = 0
-    return flat, upright | _short_rules(page.strokes, small, flat | cv2.resize(page.edges, flat.shape[::-1]))
+    upright |= _short_rules(page.strokes, small, flat | cv2.resize(page.edges, flat.shape[::-1]))
+    for x, y, w, h in blobs_of(upright):  # the stems of figures that all but touch the rules of their rows
+        window = np.s_[y : y + h, x : x + w]
+        strength = page.strokes[window].max(axis=1)[flat[y : y + h, max(x - 8, 0)] == 0]
+        if h < PICTOGRAM * DIGIT_PIXELS and strength.size and np.percentile(strength, 10) < 0.55 * np.median(strength):
+            upright[window] = 0
+    return flat, upright
 
 
 def _line(length: float, way: Way) -> Pixels:
@@ -58,6 +64,9 @@ def _rules(strokes: Pixels, small: Pixels, way: Way) -> Pixels:
     # Blurred print may run together, but is thicker than a rule.
     rules: Pixels = plain | (faint & ~dilated(plain, _line(0.4, way[::-1])))
     thick = opened(rules, _line(0.65 if way[0] else 0.9, way[::-1]))
+    thick &= ~opened(thick, _line(2 * LONGEST_WORD, way)) | opened(
+        thick, _line(0.9, way[::-1])
+    )  # but for a double rule
     rules = opened(rules & ~thick, _line(ROW_HEIGHT, way))
     count, labels = cv2.connectedComponents(rules)
     own = np.asarray(labels, np.int32)[rules > 0]

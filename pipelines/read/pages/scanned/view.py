@@ -5,12 +5,15 @@ read by the recognition model.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from pipelines.read.pages.geometry import Rule, View, Word, with_marks
+from pipelines.read.pages.geometry import Rule, View, Word, joined, lines_of, with_marks
 from pipelines.read.pages.scanned.glyphs import has_a_line_through
 from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
 from pipelines.read.pages.scanned.ink import TALLEST, Ink, digit_height, ink_of, parted, scaled
@@ -27,6 +30,8 @@ POINT, EM = DIGIT_POINTS / DIGIT_PIXELS, DIGIT_POINTS / 0.72
 MOST_SKEW, LEAST_CONFIDENCE = 5.0, 0.35
 # What is much higher than the text and is read with less confidence than this is a picture.
 LARGE_TYPE = 0.85
+# In ems: dashes that run on for longer than this are a rule.
+DASHED = 3
 # Words with others both in line and in column: nearly all of a table's, and a few of a map's.
 FEWEST_ALIGNED, ALIGNED_SHARE = 6, 0.1
 
@@ -104,15 +109,17 @@ def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
     grey = scaled(grey, digit)
     ink, matrix = _upright(grey)
     words, is_foreign = _words(ink)
+    dashes, dashed = _dashes(ink)
     view = View(
-        [word for word in (*words, *_dashes(ink)) if not _is_scrap(word, ink)],
+        [word for word in (*words, *dashes) if not _is_scrap(word, ink)],
         [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.across if h < DIGIT_PIXELS],
         [Rule((x + w / 2) * POINT, y * POINT, (y + h) * POINT) for x, y, w, h in ink.down if w < DIGIT_PIXELS],
         (0, 0, ink.grey.shape[1] * POINT, ink.grey.shape[0] * POINT),
         [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.shading if h < DIGIT_PIXELS],
         [(x * POINT, y * POINT) for y, x in np.argwhere(ink.drawn)[:: 8 * DIGIT_PIXELS].tolist()],
     )
-    view.words = with_marks(view.words)
+    view.across += dashed
+    view.words = with_marks(_whole_numbers(view))
     lined = [w for w in view.words if max(w.text) < "\u2e80" and has_a_line_through(_crop(ink.grey, _blob(w)))]
     strike_out(view, [*view.across, *(Rule(word.y, word.x0, word.x1) for word in lined)])
     view.is_foreign = is_foreign
@@ -133,9 +140,31 @@ def _words(ink: Ink) -> tuple[list[Word], bool]:
     words = [
         Word(text, x * POINT, y * POINT, (x + w) * POINT, (y + h) * POINT, _size(crop, text), sure)
         for (x, y, w, h), crop, (text, sure) in zip(blobs, crops, readings, strict=True)
-        if text and sure >= (LARGE_TYPE if h > TALL * DIGIT_PIXELS else LEAST_CONFIDENCE)
+        if text
+        and sure
+        >= (LARGE_TYPE if h > TALL * DIGIT_PIXELS and not re.fullmatch(r"[A-Za-z]\d\w*", text) else LEAST_CONFIDENCE)
     ]
     return words, is_foreign
+
+
+def _whole_numbers(view: View) -> list[Word]:
+    """A typewriter font leaves a gap after a decimal point and around a 1."""
+    words: list[Word] = []
+    for line in lines_of(view.words):
+        words.append(line[0])
+        for word in line[1:]:
+            last = words[-1]
+            seam = f"{last.text[-2:]}|{word.text[0]}"
+            reach = 1.1 if re.fullmatch(r"\d[.,]\|\d", seam) else 0.7 if re.search(r"1\|[\d.]|\d\|1", seam) else -9
+            if (
+                word.x0 - last.x1 < reach * DIGIT_POINTS
+                and last.is_number
+                and not any(last.x < rule.at < word.x and rule.covers(word.y) for rule in view.down)
+            ):
+                words[-1] = replace(joined([last, word]), text=last.text + word.text, parts=())
+            else:
+                words.append(word)
+    return words
 
 
 def _blob(word: Word) -> Blob:
@@ -164,8 +193,22 @@ def _size(crop: Pixels, text: str) -> float:
     return EM * float(capital) if capital > 1.2 and len(text) > 1 else EM
 
 
-def _dashes(ink: Ink) -> Iterator[Word]:
+def _dashes(ink: Ink) -> tuple[list[Word], list[Rule]]:
+    """Those that stand for a value, and the rules that others make up."""
+    dashes = []
     for x, y, w, h in ink.words:
         if h < 0.3 * DIGIT_PIXELS and w > max(1.4 * h, 0.25 * DIGIT_PIXELS):
             middle = (y + h / 2) * POINT - 0.1 * DIGIT_POINTS
-            yield Word("-", x * POINT, middle - DIGIT_POINTS / 2, (x + w) * POINT, middle + DIGIT_POINTS / 2, EM, 1.0)
+            dashes.append(
+                Word("-", x * POINT, middle - DIGIT_POINTS / 2, (x + w) * POINT, middle + DIGIT_POINTS / 2, EM, 1.0)
+            )
+    runs = [run for line in lines_of(dashes) for run in _runs(line)]
+    rules = [
+        Rule(run[0].y, run[0].x0 - EM / 4, run[-1].x1 + EM / 4) for run in runs if run[-1].x1 - run[0].x0 > DASHED * EM
+    ]
+    return [dash for run in runs if run[-1].x1 - run[0].x0 <= DASHED * EM for dash in run], rules
+
+
+def _runs(dashes: list[Word]) -> Iterator[list[Word]]:
+    starts = [at for at, dash in enumerate(dashes) if not at or dash.x0 - dashes[at - 1].x1 > EM]
+    return (dashes[start:end] for start, end in pairwise([*starts, len(dashes)]))

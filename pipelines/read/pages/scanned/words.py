@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from pipelines.read.pages.geometry import superscript
-from pipelines.read.pages.scanned.cyrillic import has_cyrillic, with_cyrillic
+from pipelines.read.pages.scanned.cyrillic import are_cyrillic, has_cyrillic, with_cyrillic
 from pipelines.read.pages.scanned.glyphs import (
     LEVEL,
     LOWERED,
@@ -28,6 +28,8 @@ LONE_LETTER = 0.6
 SURE = 0.9
 # A page with this many words of which letters were skipped is in another script.
 FEWEST_FOREIGN = 2
+# So many of them are tried as Russian.
+SAMPLE = 12
 _SMALL_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _RAISED = re.compile(r"[-−]?\d{1,2}|(?:\(?[\da-e]\),?)+|\*+\)?")
 # On a page with no Chinese words, such characters are pictograms or signs.
@@ -51,16 +53,17 @@ def read_words(crops: Sequence[Pixels]) -> tuple[list[Reading], bool]:
     again = iter(recognise([part for own in parts.values() for _, part in own]))
     for at, own in parts.items():
         readings[at] = _put_together([(is_raised, *next(again)) for is_raised, _ in own]) or readings[at]
-    if sum(len(_CHINESE.findall(text)) > 1 for text, sure in readings if sure > SURE) < 2:
+    is_chinese = sum(len(_CHINESE.findall(text)) > 1 for text, sure in readings if sure > SURE) > 1
+    if not is_chinese:
         readings = [(_CHINESE.sub("", text.translate(_LIKE_SIGNS)), sure) for text, sure in readings]
     readings = [
         _by_shape(crop, own, _mended(text), sure)
         for crop, own, (text, sure) in zip(crops, shapes, readings, strict=True)
     ]
-    widths = [len(own) for own in shapes]
-    is_foreign = sum(map(_is_skipped, shapes, (text for text, _ in readings))) >= FEWEST_FOREIGN
-    if is_foreign and has_cyrillic():
-        readings, is_foreign = with_cyrillic(crops, readings, widths), False
+    skipped = [crop for crop, own, (text, _) in zip(crops, shapes, readings, strict=True) if _is_skipped(own, text)]
+    if skipped and has_cyrillic() and are_cyrillic(skipped[:SAMPLE]):
+        readings = with_cyrillic(crops, readings, [len(own) for own in shapes])
+    is_foreign = len(skipped) >= FEWEST_FOREIGN and not is_chinese and not has_cyrillic()
     return [
         (_with_symbols(crop, own, text), sure) for crop, own, (text, sure) in zip(crops, shapes, readings, strict=True)
     ], is_foreign
@@ -148,6 +151,7 @@ def _by_shape(crop: Pixels, glyphs: Sequence[Glyph], text: str, sure: float) -> 
         return text, sure
     letter = letter_by_shape(crop, glyphs[0], text[:1], has_subscript)
     if has_subscript:
+        text = re.sub(r"(?<=^[nFMPT])[Il](?=[A-Z]?\b)", "1", text)
         return letter + (text[1:] if len(text) > 1 or letter == text or letter not in "il" else text).lstrip(), sure
     if letter in ("i", "η"):
         return letter, max(sure, 0.9)
