@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pipelines.read.pages.geometry import View, Word
-from pipelines.read.pages.grids.grid import Grid, GridBuilder
+from pipelines.read.pages.grids.cells import Grid
+from pipelines.read.pages.grids.grid import GridBuilder
 from pipelines.read.pages.grids.gutters import pages_of
 from pipelines.read.pages.grids.meshes import SNAP, meshes, tidied
 from pipelines.read.pages.grids.pairs import listed_pairs
@@ -175,7 +176,7 @@ def as_tables(
 def _as_table(
     grid: Grid, around: Surroundings, file: str, page: int, to_shares: Callable[[Box], Box], line: int, reader: str
 ) -> Table | None:
-    rows: list[list[Cell]] = [[] for _ in range(grid.shape[0])]
+    rows: list[list[Cell]] = [[] for _ in range(grid.shape[0] + grid.empty_rows)]
     titles = 0  # a title inside the frame is a caption too
     while (
         grid.is_ruled and [p.cols for p in grid.pieces if p.row == titles] == [grid.shape[1]] and titles < len(rows) - 2

@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
 from pipelines.read.pages.geometry import Rule, Word, bounds, is_record, joined, lines_of, phrases_of
+from pipelines.read.pages.grids.cells import Grid, compact
 from pipelines.read.pages.grids.centred import merge_centred
 from pipelines.read.pages.grids.columns import column_at, column_edges, columns_under, parted
 from pipelines.read.pages.grids.meshes import JOIN
@@ -17,17 +17,6 @@ from pipelines.read.table import Box
 
 # A cell stacks no more values than this.
 DEEPEST_STACK = 3
-
-
-@dataclass(frozen=True)
-class Grid:
-    pieces: list[Piece]  # one per filled cell, rows and columns counted from 0 with none empty
-    box: Box
-    is_ruled: bool
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return max(piece.row for piece in self.pieces) + 1, max(piece.col for piece in self.pieces) + 1
 
 
 class GridBuilder:
@@ -76,7 +65,7 @@ class GridBuilder:
         tops: list[float] = []
         by_line: set[int] = set()  # rows that are single lines, and may turn out to be wrapped ones
         blank: set[int] = set()
-        for band in range(min(self._bands), max(self._bands) + 1):
+        for band in range(min(self._bands), len(self._ys) - 1):
             if band not in self._bands:
                 blank.update([len(tops)] * self._is_blank_row(band))
                 tops += [self._ys[band]] * self._is_blank_row(band)
@@ -101,7 +90,8 @@ class GridBuilder:
         self._shrink_overlaps(pieces, tops)
         pieces = join_wrapped(pieces, by_line, ruled, self._xs, self._is_ruled)
         merge_centred(pieces, self._lines_across, self._down, self._body_top)
-        return Grid(_compact(pieces, blank), self._box, self._is_ruled)
+        last = max(piece.row for piece in pieces)
+        return Grid(compact(pieces, blank), self._box, self._is_ruled, sum(row > last for row in blank))
 
     def _shrink_overlaps(self, pieces: Sequence[Piece], tops: Sequence[float]) -> None:
         """Where a rule is missing, a cell seems to reach over another. Then it keeps to its own columns, or row."""
@@ -135,9 +125,9 @@ class GridBuilder:
         crossing = sum(rule.covers((top + bottom) / 2) for rule in self._down)
         is_whole = all(
             sum(r.end - r.start for r in self._across if r.at == y) > 0.7 * (self._box[2] - self._box[0])
-            for y in (top, bottom)
+            for y in {top, bottom} - {self._box[3]}
         )
-        return bottom - top > 0.9 * size and crossing >= max(2, len(self._xs) - 3) and is_whole
+        return bottom - top > 0.9 * size and crossing >= 2 and is_whole
 
     def _listed_columns(self, regions: dict[Box, list[list[Word]]]) -> set[int]:
         """The columns that have a value on each line, somewhere. There, a lone value is no merged cell."""
@@ -260,43 +250,3 @@ def _levels(lines: Sequence[list[Word]]) -> list[float]:
         if not (free and (between or any(abs(other[0].y - line[0].y) < 0.75 * line[0].size for other in around))):
             levels.append(median(phrase.y for phrase in line))
     return levels
-
-
-def _in_reading_order(phrases: Sequence[Word]) -> Word:
-    """A cell may hold a Chinese heading and its translation side by side, each of several lines."""
-    whole = joined([word for line in lines_of(phrases) for word in line])
-    words = list(_single_words(whole)) if max(whole.text) > "\u2e80" else []
-    chinese = [word for word in words if max(word.text) > "\u2e80"]
-    if len(chinese) < 2:
-        return whole
-    right = max(word.x1 for word in chinese)
-    sides = [word for word in words if word.x < right], [word for word in words if word.x >= right]
-    if min(len(lines_of(side)) for side in sides) < 2:
-        return whole
-    return joined([word for side in sides for line in lines_of(side) for word in line])
-
-
-def _single_words(phrase: Word) -> Iterator[Word]:
-    yield from (word for part in phrase.parts for word in _single_words(part)) if phrase.parts else [phrase]
-
-
-def _compact(pieces: Sequence[Piece], blank: set[int]) -> list[Piece]:
-    """One piece per cell, and no empty column. Of the empty rows, only the `blank` ones stay."""
-    cells = defaultdict(list)
-    for piece in pieces:
-        cells[piece.row, piece.col].append(piece)
-    rows, cols = sorted({row for row, _ in cells} | blank), sorted({col for _, col in cells})
-
-    def count(used: list[int], start: int, span: int) -> int:
-        return bisect_right(used, start + span - 1) - bisect_right(used, start) + 1
-
-    return [
-        Piece(
-            _in_reading_order([piece.word for piece in own]),
-            bisect_right(rows, row) - 1,
-            bisect_right(cols, col) - 1,
-            count(rows, row, own[0].rows),
-            count(cols, col, max(piece.cols for piece in own)),
-        )
-        for (row, col), own in sorted(cells.items())
-    ]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pipelines.read.pages.geometry import Word, bounds, joined, lines_of, phrases_of
-from pipelines.read.pages.grids.grid import Grid
+from pipelines.read.pages.grids.cells import Grid
 from pipelines.read.pages.grids.wrapping import Piece
 
 FEWEST_VALUES = 3
