@@ -10,6 +10,9 @@ from tests.support import ROOT
 
 # Each stage may use those before it.
 STAGES = ["read", "recipes", "normalise", "quality", "land", "report", "defs", "cli"]
+# So may each step of the interpreter. Its shared types stand where they are first needed.
+STEPS = ["text", "ledger", "candidate", "result", "clean", "segment", "layout", "judge", "extract", "repair"]
+STEPS += ["interpret", "second_opinion", "shortfall", "accounting"]
 
 
 def imports_of(path):
@@ -41,6 +44,20 @@ def test_imports_run_one_way(package):
         if any(f"{name}.".startswith(f"{banned}.") for banned in forbidden(path))
     ]
     assert paths and wrong == []
+
+
+def test_the_interpreters_steps_import_only_those_before_them():
+    folder = ROOT / "pipelines/normalise"
+    steps = {path: path.relative_to(folder).parts[0].removesuffix(".py") for path in folder.rglob("*.py")}
+    del steps[folder / "__init__.py"]
+    assert set(steps.values()) == set(STEPS)
+    wrong = [
+        f"{path.relative_to(folder)} imports {name}"
+        for path, step in steps.items()
+        for name in imports_of(path)
+        if name.startswith("pipelines.normalise.") and STEPS.index(name.split(".")[2]) > STEPS.index(step)
+    ]
+    assert wrong == []
 
 
 @pytest.mark.parametrize(
