@@ -23,6 +23,7 @@ class Line:
     text: str
     level: int | None = None  # of a section's heading; a title's is 0
     role: Literal["", "note", "item", "caption", "below"] = ""  # where the markup says so
+    number: int = 0  # in its file, where that is known
 
 
 @dataclass(frozen=True)

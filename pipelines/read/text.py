@@ -6,8 +6,10 @@ and a garbled table's overhang is data.
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pipelines.read.flow import Block, Grid, Line, tables_in
+from pipelines.read.pairs import with_listed_pairs
 from pipelines.read.remarks import Remarks
 from pipelines.read.rows import Row, cell_of, seen_rows
 from pipelines.read.sheets import starts_a_table
@@ -32,7 +34,7 @@ TALLEST_FIELD = 5
 def find_tables(text: str, file: str, remarks: Remarks | None = None) -> tuple[Table, ...]:
     remarks = remarks or Remarks()
     blocks = typed_grids(html_blocks(text, file, remarks)) if is_web_page(text, file) else _mixed(text, file, remarks)
-    return tuple(tables_in(file, blocks))
+    return tuple(tables_in(file, with_listed_pairs(list(blocks))))
 
 
 def is_web_page(text: str, file: str) -> bool:
@@ -111,7 +113,8 @@ def _blocks(text: str, first: int, remarks: Remarks) -> Iterator[Block]:
         for at in range(end, rows[0][0] - first if rows else len(lines)):
             if source := lines[at]:
                 shown = _shown(source, first + at, remarks)[0]
-                yield markdown.line_of(shown, source, lines[at + 1] or "" if at + 1 < len(lines) else "")
+                following = lines[at + 1] or "" if at + 1 < len(lines) else ""
+                yield replace(markdown.line_of(shown, source, following), number=first + at)
         if rows:
             end = rows[-1][0] - first + 1
             yield Grid(kept)

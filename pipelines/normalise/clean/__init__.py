@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pipelines.normalise.clean.legend import Legend, with_legend
+from pipelines.normalise.clean.models import with_codes_joined, without_asides
 from pipelines.normalise.clean.named import with_named_lines
 from pipelines.normalise.clean.shorthand import spelt_out
 from pipelines.normalise.clean.spans import with_spans_filled
@@ -18,4 +19,5 @@ def clean(rows: Sequence[Row], titles: Sequence[Heading], legend: Legend, hint: 
     labels = [*titles, *(token.label for row in rows[:6] for token in row)]
     stacked = max([len(hint.quantities), 1, *(len(label.quantities) for label in labels)])
     rows = with_legend(with_named_lines(rows, hint), legend)
-    return with_spans_filled(unstacked(spelt_out(rows, stacked, ledger), stacked))
+    rows = with_codes_joined(spelt_out(rows, stacked, ledger), ledger)
+    return with_spans_filled(without_asides(unstacked(rows, stacked), ledger))

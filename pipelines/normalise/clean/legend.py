@@ -29,8 +29,11 @@ def legend_of(lines: Iterable[str], names: SeriesNames) -> Legend:
 
 def with_legend(rows: Sequence[Row], legend: Legend) -> list[Row]:
     def explained(token: Token) -> Token:
-        entry = legend.get(token.text) if token.is_text and not token.given else None
-        if entry is None or (token.label.terms and token.label.senses == entry.senses and not entry.units):
+        symbol = re.sub(r"\s?[(\[].*", "", token.text) if token.label.units else token.text
+        entry = legend.get(symbol) if token.is_text and not token.given else None
+        if entry is None or (
+            token.label.terms and token.label.senses == entry.senses and (token.label.units or not entry.units)
+        ):
             return token
         return replace(token, given=replace(entry, units=(*token.label.units, *entry.units)))
 

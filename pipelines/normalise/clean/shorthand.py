@@ -35,7 +35,7 @@ def spelt_out(rows: Sequence[Row], stacked: int, ledger: Ledger) -> list[Row]:
         elif row := _without_repeats(_without_numerals(row) if depth < HEADER_ROWS else row):
             kept.append(row)
     kept = _without_gear_trains(_without_dittos(kept))
-    return [tuple(_figure(token, stacked) if _may_be_figure(token) else token for token in row) for row in kept]
+    return [tuple(_figure(t, stacked, bool(row[0].label.quantities)) if _may_be_figure(t) else t for t in row) for row in kept]
 
 
 def _numbers_the_columns(row: Row) -> bool:
@@ -89,15 +89,14 @@ def _may_be_figure(token: Token) -> bool:
     return has_digit and not token.vocabulary.units.whole(token.text)
 
 
-def _figure(token: Token, stacked: int) -> Token:
-    """The token with the numbers that its text holds, or as it is."""
+def _figure(token: Token, stacked: int, is_rating: bool) -> Token:
+    """The token with the numbers that its text holds, or as it is. Only in a rating's row is 42N no size."""
 
     def holding(pieces: Sequence[str], form: Form, rest: str = "") -> Token | None:
         numbers = tuple(parse_number(re.sub(r"\s?([x×])\s?", r"\1", piece)) for piece in pieces)
-        unit = token.vocabulary.units.whole(re.split(r",\s|\s\(|\s(?:at|@)", rest)[0]) if rest else None
-        is_whole = (
-            all(numbers) and (unit or not rest) and not (unit and rest.isupper() and len(rest) == 1 and " " not in text)
-        )
+        unit = token.vocabulary.units.whole(re.split(r",\s|\s\(|\((?=\d)|\s(?:at|@)", rest)[0]) if rest else None
+        is_size = rest.isupper() and len(rest) == 1 and " " not in text and not is_rating
+        is_whole = all(numbers) and (not rest or (unit and not is_size))
         return replace(token, parts=numbers, form=form, unit=unit) if is_whole else None
 
     bound = _BOUND.match(token.text)

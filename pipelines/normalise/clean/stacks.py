@@ -14,7 +14,11 @@ FEWEST_STACKED = 3
 def unstacked(rows: Sequence[Row], stacked: int) -> list[Row]:
     """`stacked` is the most quantities that one heading names."""
     rows = _unstack_across(_join_thousands(rows, stacked))
-    return [part for at, row in enumerate(rows) for part in _unstack_down(row, rows[: min(at, 3)])]
+    return [
+        part
+        for at, row in enumerate(rows)
+        for part in _unstack_down(row, [own for own in rows[: min(at, 4)] if not any(t.parts[1:] for t in own)])
+    ]
 
 
 def _join_thousands(rows: Sequence[Row], stacked: int) -> list[Row]:
@@ -60,17 +64,21 @@ def _unstack_across(rows: Sequence[Row]) -> list[Row]:
 def _unstack_down(row: Row, header: Sequence[Row]) -> list[Row]:
     """Several rows in one, each cell stacking theirs: seen from a key's cell that holds several keys."""
     stacked = [token for token in row if len(token.parts) > 1 and not token.form]
-    if len(stacked) < 2 or not any(t.col == stacked[0].col and t.label.keys for line in header for t in line):
+    if len(stacked) < 2:
         return [row]
-    if any(t.col == stacked[0].col and t.label.quantities for line in header for t in line):
+    first, second = ([t for line in header for t in line if t.col == own.col] for own in stacked[:2])
+    if not any(token.label.keys for token in first) or any(token.label.quantities for token in first):
         return [row]
     # A key's heading with no other heading beside it stands over an axis, whose cells stack quantities.
-    if not any(t.col == stacked[1].col and not t.is_value for line in header for t in line):
+    if all(token.is_value for token in second):
         return [row]
     count = len(stacked[0].parts)
-    if any(len(token.text.split()) % count for token in stacked) or any(
-        t.is_value for t in row if t.col > stacked[0].col and t not in stacked
-    ):
+    even = [token for token in stacked if len(token.text.split()) == count]
+    # After enough columns that stack alike, any other cell is the whole block's: a model, a weight, a page.
+    is_block = len(even) > FEWEST_STACKED and all(t in even for t in row if even[0].col <= t.col <= even[-1].col)
+    stacked = even if is_block else stacked
+    is_uneven = any(t.is_value for t in row if t.col > stacked[0].col and t not in stacked)
+    if any(len(token.text.split()) % count for token in stacked) or (is_uneven and not is_block):
         return [row]
 
     def piece(token: Token, at: int) -> Token:

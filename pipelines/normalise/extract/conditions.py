@@ -137,14 +137,14 @@ def _by_a_column(readings: Sequence[Reading], candidate: Candidate) -> list[Read
             continue
         texts = _texts(candidate, column.col)
         is_numeric = any(token.is_figure for row in candidate.panel.body for token in row if token.col == column.col)
-        if (is_stages or not is_numeric or column.col < rated) and all(
+        is_count = column.heading.text[:1].isalpha() and set(texts.values()) <= set("12345")  # as of stages
+        if (is_stages or is_count or not is_numeric or column.col < rated) and all(
             len({texts.get(row) for row in rows} - {None}) == len(rows) for rows in clashes
         ):
             name = column.heading.quantities[0].removesuffix("_h") if is_stages else "case"
             lead = f"{column.heading.text.strip()} " * (is_numeric and not is_stages)
-            guess = (
-                Guess("rows_alike", column.heading.text.strip()) if is_numeric and column.role == "unknown" else None
-            )
+            is_unknown = is_numeric and column.role == "unknown" and not is_count
+            guess = Guess("rows_alike", column.heading.text.strip()) if is_unknown else None
             return [
                 _with(r, guess, **{name: as_case(f"{r.cases.get(name, '')} {lead}{texts[r.row]}")})
                 if r.row in texts

@@ -7,21 +7,25 @@ from dataclasses import replace
 from pipelines.normalise.candidate import Candidate
 from pipelines.normalise.judge import agreement
 from pipelines.normalise.ledger import Guess, Ledger, Reading
+from pipelines.normalise.text.meaning import SIDES
 from pipelines.wording import figure
-from schemas.physics import torque_nm
+from schemas.physics import is_motor_size, torque_nm
 from schemas.quantities import QUANTITIES
 
 # The share that must agree. It leaves room for typos, and is out of reach by chance.
 NEARLY_ALL = 0.8
 # No gearing loses less than this, so a power that gives more is the output's.
 LOSSLESS = (0.992, 1.008)
+# Fewer powers than this may all be odd motors.
+FEWEST_POWERS = 4
 
 
 def with_quantities_settled(readings: list[Reading], candidate: Candidate, ledger: Ledger) -> list[Reading]:
     readings = _loads_against_torque(readings, ledger)
     readings = _with_stronger_words(readings)
     readings = _maximum_as_rated(readings, ledger)
-    return _output_power(_motor_power(readings))
+    readings = _input_loads(readings, candidate)
+    return _output_power(_motor_power(_rated_power(readings)))
 
 
 def _renamed(readings: Sequence[Reading], is_meant: Callable[[Reading], bool], quantity: str) -> list[Reading]:
@@ -91,6 +95,33 @@ def _maximum_as_rated(readings: list[Reading], ledger: Ledger) -> list[Reading]:
         return readings
     ledger.note(peaks[0].cell, "maximum_is_rated")
     return rated
+
+
+def _input_loads(readings: list[Reading], candidate: Candidate) -> list[Reading]:
+    """Under a title such as "input shaft", a load that names no shaft is that one's."""
+    sides = ({*title.words} & SIDES for title in candidate.panel.titles[:2] if not title.keys and not title.conditions)
+    if next(filter(None, sides), None) != {"input"} or any(r.quantity in ("t2_nm", "p1_kw") for r in readings):
+        return readings
+    return [
+        replace(r, quantity=own)
+        if (own := f"input_{r.quantity}") in QUANTITIES
+        and not r.origin.heading.has("output")
+        and not r.origin.heading.given
+        else r
+        for r in readings
+    ]
+
+
+def _rated_power(readings: list[Reading]) -> list[Reading]:
+    """A "motor power" that is no motor's size, and fits the rated torque, is the rated input power."""
+    powers = [reading.value for reading in readings if reading.quantity == "motor_kw"]
+    if len(powers) < FEWEST_POWERS or any(reading.quantity in ("p1_kw", "service_factor") for reading in readings):
+        return readings
+    if sum(map(is_motor_size, powers)) * 2 > len(powers):
+        return readings
+    rated = _renamed(readings, lambda r: r.quantity == "motor_kw" and not r.origin.heading.is_certain, "p1_kw")
+    held, tried = agreement(rated)
+    return rated if tried and held >= NEARLY_ALL * tried else readings
 
 
 def _motor_power(readings: list[Reading]) -> list[Reading]:

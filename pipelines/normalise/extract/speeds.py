@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
-from pipelines.normalise.ledger import Ledger, Reading
+from pipelines.normalise.ledger import Guess, Ledger, Reading
 from pipelines.normalise.text.keys import Key
 from schemas.physics import USUAL_SPEEDS
 
 # The products lie this near one of the usual speeds, which are 3% apart and more.
 NEAR, EACH_NEAR, MOST_ROWS, FEWEST_ROWS = 0.012, 0.04, 0.8, 3
+# Nominal ratios and motors' slip explain less than this.
+CONTRADICTS = 0.12
 
 
 def with_input_speed(readings: Sequence[Reading], ledger: Ledger) -> list[Reading]:
     """Not for gearmotors, each of which runs at its own motor's speed."""
+    readings = _with_stated_speed_checked(readings)
     if any("n1" in r.keys or "motor" in r.keys or r.quantity in ("motor_kw", "service_factor") for r in readings):
         return list(readings)
     products = [i * n2 for i, n2 in {(r.key("ratio"), r.key("n2")) for r in readings} if i and n2]
@@ -25,3 +28,12 @@ def with_input_speed(readings: Sequence[Reading], ledger: Ledger) -> list[Readin
         return list(readings)
     ledger.note(readings[0].cell, "speed_from_physics", speed=speed)
     return [replace(r, keys={**r.keys, "n1": Key(speed)}) if "n2" in r.keys else r for r in readings]
+
+
+def _with_stated_speed_checked(readings: Sequence[Reading]) -> Sequence[Reading]:
+    """A title's speed that nearly every row contradicts is more likely another table's than a misprint."""
+    rows = {(r.key("n1"), r.key("ratio"), r.key("n2")) for r in readings}
+    agreeing = [abs(i * n2 / n1 - 1) <= CONTRADICTS for n1, i, n2 in rows if n1 and i and n2]
+    if len(agreeing) < FEWEST_ROWS or sum(agreeing) > (1 - MOST_ROWS) * len(agreeing):
+        return readings
+    return [replace(r, guess=r.guess or Guess("speed_guessed", "n1")) if "n1" in r.keys else r for r in readings]

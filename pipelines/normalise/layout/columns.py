@@ -11,7 +11,15 @@ from pipelines.normalise.candidate import Axis, Column, Context, Panel
 from pipelines.normalise.layout.axes import find_axes
 from pipelines.normalise.layout.headings import Headings, head_columns
 from pipelines.normalise.layout.reach import find_reach
-from pipelines.normalise.layout.roles import Run, assign_roles, is_index, role_by_cells, sole_key, speed_role
+from pipelines.normalise.layout.roles import (
+    Run,
+    are_usual_speeds,
+    assign_roles,
+    is_index,
+    role_by_cells,
+    sole_key,
+    speed_role,
+)
 from pipelines.normalise.text.keys import Keys
 from pipelines.normalise.text.meaning import KEYS, Heading
 from pipelines.normalise.text.models import SeriesNames
@@ -185,7 +193,8 @@ def _with_open_keys(
         )
     taken: set[str] = {c.role for c in columns if c not in stub}
     taken |= {axis.role for at, axis in enumerate(axes) if axis.role and at not in open_axes}
-    taken |= {role for column in columns for role in column.keys} | _rows_name(columns, cells)
+    under = {token.col for at in open_axes for token in axes[at].tokens}
+    taken |= {role for c in columns if not under or c.col in under for role in c.keys} | _rows_name(columns, cells)
     taken |= {"ratio"} if "n2" in taken and not any(run.named or run.corner for run in runs) else set()
     elsewhere = {key for own in (*panel.titles, *(t.label for row in panel.header for t in row)) for key in own.keys}
     roles = assign_roles(runs, taken, elsewhere - panel.stated.keys())
@@ -245,6 +254,7 @@ def _for_all(columns: Sequence[Column], headings: Headings, stated: Keys) -> Key
         keys = {column.keys[role].value: column.keys[role] for column in columns if role in column.keys}
         stating = [column for column in valued if role in column.keys and column.heading.senses]
         is_general = role == "n1" and any({"t2_nm", "p1_kw"} & {*c.heading.quantities} for c in stating)
+        is_general |= role == "n1" and any(c.role == "n2" and role in c.keys for c in columns)
         if len(keys) == 1 and role not in stated and (is_general or not any(role in column.keys for column in valued)):
             found[role] = next(iter(keys.values()))
     return found
@@ -310,7 +320,17 @@ def _with_models(columns: list[Column], cells: Cells, stated: Keys, names: Serie
     if ranked:
         best = min(ranked, key=lambda pair: pair[0])[1]
         columns[best.col] = replace(best, role="size")
+    elif is_rated and "size" not in stated and _may_be_sizes(columns[0], cells):
+        columns[0] = replace(columns[0], role="size", is_guessed=True)
     return columns
+
+
+def _may_be_sizes(column: Column, cells: Cells) -> bool:
+    """A whole number at the side of each block of rows, under no heading."""
+    tokens = [token for token in cells[column.col] if token.down]
+    is_sparse = 0 < len(tokens) * 3 <= max(map(len, cells.values()))
+    is_bare = column.role in ("unknown", "plain") and not column.heading
+    return is_sparse and is_bare and all(t.text.isdecimal() for t in tokens) and not are_usual_speeds(tokens)
 
 
 def _with_plain(columns: list[Column], axes: Sequence[Axis]) -> list[Column]:

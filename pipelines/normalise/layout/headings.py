@@ -97,11 +97,22 @@ def _as_labels(
             labels[token] = replace(read_heading(token.text, token.vocabulary), terms=())
         elif token in stated and not token.given and not set(label.senses) - {"speed", *stated[token]}:
             labels[token] = Heading(token.text, loose=label.loose - {"input", "output"}, words=label.conditions)
+        elif (
+            token.text == "in" and not above.quantities and over[token.col][-1:] == [token] and _heads_speeds(token, tokens)
+        ):
+            labels[token] = read_heading("i", token.vocabulary)  # i with a subscript n, and no inch
         elif label.is_lettered and label.terms and len(over[token.col]) <= 1 + bool(above):
             is_sibling = above.quantities and any(own[0] == token.text[0] and own[1:].isdigit() for own in letters)
             if is_sibling or (is_drawing and ("dimensions" in above.words or not any(t.label.units for t in tokens))):
                 labels[token] = Heading(token.text, is_lettered=True)  # M1 beside M5, or T1 on a drawing
     return labels
+
+
+def _heads_speeds(token: Token, tokens: Sequence[Token]) -> bool:
+    """It stands alone beside the output speeds, in a table that names no other ratio."""
+    keys = [own.label.keys for own in tokens]
+    is_alone = not any(own.col == token.col and own is not token and own.across == 1 for own in tokens)
+    return is_alone and {"n2"} in keys and not any("ratio" in own for own in keys)
 
 
 def _column(

@@ -8,7 +8,7 @@ from pipelines.normalise.layout.blocks import Stub, gather_blocks
 from pipelines.normalise.ledger import Ledger
 from pipelines.normalise.text.keys import Key, Keys
 from pipelines.normalise.text.meaning import NOTHING, Heading
-from pipelines.normalise.text.stated import stated_in_title
+from pipelines.normalise.text.stated import stated_in_title, stated_motor
 from pipelines.normalise.text.tokens import Row, Token, joined_label
 
 # In a column this full, a blank is more likely a missing key than a merged cell.
@@ -57,7 +57,12 @@ def find_lines(panel: Panel, columns: Sequence[Column], context: Context, ledger
         stated |= {"doubt": Key("")} if doubtful else {}
         heading = _heading(every, stated)
         above = section + cooling if not heading.senses or not section.senses else _only_cases(section) + cooling
-        lines.append(Line(row, own, heading + above, {col: stub.get(col) for col in keyed}, stated))
+        is_footer = any(token.col in keyed and token.label.terms and not token.label.keys for token in own)
+        keys = {
+            col: None if is_footer and col not in was and c.role != "size" else stub.get(col)
+            for col, c in keyed.items()
+        }
+        lines.append(Line(row, own, heading + above, keys, stated))
     return tuple(lines)
 
 
@@ -112,6 +117,8 @@ def _section(row: Row) -> Heading:
 
 def _heading(labels: Row, stated: Keys) -> Heading:
     heading = joined_label(labels)
+    if "motor" in stated and not heading.terms:
+        return Heading(" ", words=heading.conditions)
     if stated and heading.is_key and not heading.given and not set(heading.senses) - {"speed", *stated}:
         return Heading(" ", words=heading.conditions)
     return replace(heading, unknown=()) if heading.cases and not heading.terms else heading
@@ -121,6 +128,7 @@ def _stated(labels: Row, context: Context) -> dict[str, Key]:
     found: dict[str, Key] = {}
     for token in labels:
         keys = stated_in_title(token.text, context.names, token.cell)
+        found |= stated_motor(token.text, context.names, token.cell) if not token.label.terms else {}
         found |= {role: key for role, key in keys.items() if role != "size" or not token.label.senses or token.given}
     return found
 

@@ -106,12 +106,14 @@ class _Placer:
     def _new_origin(self, row: Heading, column: Column, stack: int) -> Origin:
         """The column's quantity counts, else the row's, else the table's."""
         labels = (*column.labels, *filter(None, [row.text.strip()]))
-        if column.role != "plain":
+        is_own = row.terms and row.senses != column.heading.senses and not row.keys and not row.is_other
+        if column.role != "plain" and not (is_own and column.keys):  # a grid's last row may give another quantity
             is_qualifier = not row.senses and not row.is_other
             heading = column.heading + row if is_qualifier or row.senses == column.heading.senses else column.heading
             heading = Heading(row.text, given="other") if row.is_other and column.keys else heading
             return Origin(heading, column.col, labels, column.unknown)
-        heading, unknown = row + replace(column.heading, terms=(), unknown=(), odd=()), row.unknown
+        heading = row + replace(column.heading, terms=(), unknown=(), odd=()) if column.role == "plain" else row
+        unknown = row.unknown
         if not heading.terms and not heading.given and not row.is_other:
             is_stranger = (self._rows_are_named and not (row.loose or row.cases or row.units)) or (
                 row.unknown and self._rows_are_named and not row.units
@@ -178,7 +180,9 @@ class _Placer:
             return True
         if column.role == "ratio" and any(key and key.band for (_, role), key in self._keys.items() if role == "ratio"):
             return token is None or (not token.is_figure and token.is_value)
-        is_labelled = any(label.col < column.col for label in line.labels) and line.heading.senses != self._label.senses
+        is_labelled = (
+            any(label.col <= column.col for label in line.labels) and line.heading.senses != self._label.senses
+        )
         return column.role != "size" and is_labelled and (token is None or not token.is_figure)
 
     def _read(self, at: int, token: Token, origin: Origin, keys: Keys | None, line: Line, column: Column) -> None:

@@ -88,8 +88,8 @@ def _repeats(figures: Sequence[Token]) -> bool:
 
 
 def _has_only_headings(row: Row) -> bool:
-    """Several of them: one alone is a banner."""
-    return not any(token.is_figure for token in row) and sum(t.label.is_understood for t in row if t.down) > 1
+    """One alone at the left edge is a banner."""
+    return not any(token.is_figure for token in row) and any(t.label.is_understood for t in row if t.down and t.col)
 
 
 def _is_first_axis(figures: Sequence[Token], above: Sequence[Row], over: Sequence[Token]) -> bool:

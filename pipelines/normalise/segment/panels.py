@@ -35,7 +35,7 @@ def _cut(rows: Sequence[Row], scope: Panel, names: SeriesNames, ledger: Ledger, 
             end = titles + header_depth(rows[titles:], names) if depth is None else depth
             scope, rows, depth = replace(scope, header=tuple(rows[titles:end])), rows[end:], None
         taken: list[Row] = []
-        is_listed = any(len(row) > 1 and names.codes(row[0].text) for row in rows)
+        is_listed = any(len(row) > 1 and names.codes(row[0].text) and len(_stated(row[:1], names)) < 2 for row in rows)
         is_wide = any(len(row) > 2 for row in rows)
         rest: Sequence[Row] = ()
         for at, row in enumerate(rows):

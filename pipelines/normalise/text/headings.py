@@ -16,14 +16,17 @@ MOST_CACHED = 50_000
 INFLECTION = 4
 
 _CJK = "\u3040-\u30ff\u4e00-\u9fff"
-_MARK = "\x00"  # where a unit stood; a symbol leaves \x01
+_MARK = "\x00"  # where a unit stood; a symbol leaves \x01, and a stated speed \x02
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _MULTIPLIER = re.compile(r"(?:[x×*]\s?)?(?<![\d.,])10\^([-+]?\d)|(?<![A-Za-z])[x×]\s?1([0,]{1,7})(?!\d)|(in thousands)")
 _MEASURED = re.compile(r"(?<![A-Za-zА-я\d])(\d{1,3}(?:[ ,.]\d{3})+|\d+(?:[.,]\d+)?)\s?[(\[]?$")
 _GIVEN_FACTOR = re.compile(
     r"(?:=\s?|[^\W\d]\.?\s(?=\d[.,]))([12](?:[.,]\d\d?)?)(?![\d.,]*\d)|\b([12][.,]\d\d?) (?=[Ss])"
 )
-_STAGES = re.compile(r"\b([1-5])[ -]?(?:stages?|stufig\w*|级|級|段)", re.IGNORECASE)
+STAGES = re.compile(
+    r"\b([1-5])[ -]?(?:(?:stage|stufig|stadi|[eé]tage|etapa|est[aá]gio|kademe|stopni|ступен)\w*|级|級|段)",
+    re.IGNORECASE,
+)
 _DUTY = re.compile(r"(?:ПВ|ED|JC|Jc)\s?=?\s?(\d{2,3})\s?%|(\d{2,3})\s?%\s?ED")
 _CONDITION_UNITS = {"h": "life", "Hz": "frequency", "degC": "ambient"}
 
@@ -35,7 +38,7 @@ class _Word:
     is_symbol: bool = False
 
 
-_BREAK = _Word("", ("break",))
+_BREAK, _SPEED = _Word("", ("break",)), _Word("rpm", ("break",))
 
 
 def read_heading(text: str, vocabulary: Vocabulary) -> Heading:
@@ -49,17 +52,17 @@ def read_heading(text: str, vocabulary: Vocabulary) -> Heading:
 
 def _read(printed: str, vocabulary: Vocabulary) -> Heading:
     text = _rejoined(printed[:LONGEST])
-    conditions = [f"stages={match[1]}" for match in _STAGES.finditer(text)]
+    conditions = [f"stages={match[1]}" for match in STAGES.finditer(text)]
     conditions += [f"duty={match[1] or match[2]}%" for match in _DUTY.finditer(text)]
-    text, units, measured = _without_units(_DUTY.sub(" ", _STAGES.sub(" ", text)), vocabulary)
-    words = list(_words(text, vocabulary, bool(units)))
+    text, units, measured = _without_units(_DUTY.sub(" ", STAGES.sub(" ", text)), vocabulary)
+    words = _without_speeds_side(list(_words(text, vocabulary, bool(units))))
     if any("service_factor" in word.meanings for word in words) and (factor := _GIVEN_FACTOR.search(text)):
         # "At service factor 1" heads the rating itself. At another, it heads a figure worked out from the rating.
         words = [word for word in words if "service_factor" not in word.meanings] + [_Word("", ("neutral",))]
         given = float((factor[1] or factor[2]).replace(",", "."))
         conditions += [f"service_factor={given:g}" if given != 1 else "base"]
     terms, loose = _terms(_without_clauses(words), units)
-    unknown, beside = _unknown(words)
+    unknown, beside = ((), ()) if _is_confirmed(terms, words) else _unknown(words)
     if not terms and (own := _symbol_with_more(text, units, vocabulary)):
         terms, beside = (own,), ()
     short = [word.text for word in words if not word.meanings and not _counts(word.text)]
@@ -80,6 +83,18 @@ def _read(printed: str, vocabulary: Vocabulary) -> Heading:
     )
 
 
+def _is_confirmed(terms: Sequence[Term], words: Sequence[_Word]) -> bool:
+    """Its words and a symbol that leaves nothing open, such as T2B, say the same. Any other word only explains."""
+    symbols = [frozenset(word.meanings) for word in words if word.is_symbol and noun_of(frozenset(word.meanings))]
+    worded = _worded([word for word in words if not word.is_symbol])[0]
+    if not (len(terms) == len(symbols) == 1 and worded):
+        return False
+    is_open = noun_of(terms[0]) in ("torque", "power", "speed") and not (
+        symbols[0] - NOUNS - SIDES and worded[0] - NOUNS - SIDES
+    )
+    return not is_open and sense_of(symbols[0]) == sense_of(worded[0]) == sense_of(terms[0])
+
+
 def _symbol_with_more(text: str, units: Sequence[Unit], vocabulary: Vocabulary) -> Term | None:
     """FRVL in kN is some radial load: a symbol with a subscript that is not known, and a force's unit."""
     word = re.match(r"[A-Z][A-Za-z\d]{2,5}\b", text) if any(unit.dimension == "force" for unit in units) else None
@@ -90,6 +105,7 @@ def _symbol_with_more(text: str, units: Sequence[Unit], vocabulary: Vocabulary) 
 def _rejoined(text: str) -> str:
     """Undoes line breaks inside words, and subscripts that were set apart."""
     text = re.sub(rf"(?<=[{_CJK}])\s+(?=[{_CJK}])|(?<=[a-zа-я]{{2}})-\s-?(?=[a-zа-я])", "", text)
+    text = re.sub(r"-1 (\[min) ?\]", r" \1-1]", text)  # an exponent that was set on the line above
     text = re.sub(r"\b([PTMn][nN]?|Ta|F[raRA]) ([12]N?)\b(?![.,]\d|/min)", r"\1\2", text)
     text = re.sub(r"(?<=[A-Za-z])(?=\d\d\s?°)", " ", text)
     return re.sub(r"\b(HP|[kK]W)([12])\b", r"P\2 \1", text)
@@ -111,7 +127,7 @@ def _without_units(text: str, vocabulary: Vocabulary) -> tuple[str, tuple[Unit, 
         is_symbol = spelt.istitle() and len(spelt) > 1 and vocabulary.symbol(spelt)  # Ma is no mA
         if is_symbol or (spelt == "n" and not is_bracketed) or (unit.name == "h" and len(spelt) > 3 and not number):
             continue
-        kept, done = kept + text[done:start] + _MARK, end
+        kept, done = kept + text[done:start] + "\x02" * bool(number and unit.dimension == "speed") + _MARK, end
         value = float(re.sub(r"[ ,.](?=\d{3})", "", number[1]).replace(",", ".")) if number else 0
         if unit.dimension == "torque" and value == 1000:
             units.append(replace(unit, factor=1000.0))
@@ -144,12 +160,12 @@ def _words(text: str, vocabulary: Vocabulary, has_unit: bool) -> Iterator[_Word]
     text, done, stem = folded(cased), 0, False
     for start, end, phrase in (*vocabulary.phrases_in(text), (len(text), len(text), None)):
         for gap in re.finditer(
-            rf"[{_CJK}\u3099\u309a]+|[^\W{_CJK}]+|[,;()\[\]/:\x00\x01]|(?<![一二三])、", text[done:start]
+            rf"[{_CJK}\u3099\u309a]+|[^\W{_CJK}]+|[,;()\[\]/:\x00-\x02]|(?<![一二三])、", text[done:start]
         ):
             if gap[0] == "\x01":
                 yield symbols.pop(0)
             elif not gap[0][0].isalnum():
-                yield _BREAK
+                yield _SPEED if gap[0] == "\x02" else _BREAK
             elif gap[0] in ("t", "m", "p", "n") and (letter := _letter(gap[0], cased)):
                 yield letter
             elif not (stem and gap.start() == 0 and len(gap[0]) <= INFLECTION) and gap[0] not in names:
@@ -164,6 +180,19 @@ def _letter(letter: str, text: str) -> _Word | None:
     return _Word(letter, ("speed",), is_symbol=True) if letter == "n" and re.match(r"n\s+[^\W\d]", text) else None
 
 
+def _without_speeds_side(words: Sequence[_Word]) -> list[_Word]:
+    """In "input 2000 rpm rated torque" and "torque at 2000 rpm input", it is the speed that is the input's."""
+    if _SPEED not in words:
+        return list(words)
+    at = words.index(_SPEED)
+    before = [own for own in range(at) if words[own].meanings and words[own] is not _BREAK][-1:]
+    after = [own for own in range(at + 1, len(words)) if words[own] is not _BREAK]
+    is_first = bool(before) and not any(NOUNS.intersection(w.meanings) for w in words[: before[0]][-2:])
+    near = [*(before if is_first else []), *(after if len(after) == 1 else [])]
+    side = next((own for own in near if words[own].meanings == ("input",)), None)
+    return [word for own, word in enumerate(words) if own != side and word is not _SPEED]
+
+
 def _without_clauses(words: Sequence[_Word]) -> list[_Word]:
     """In "torque at rated input speed", the words from "at" on describe no torque."""
     kept: list[_Word] = []
@@ -175,7 +204,9 @@ def _without_clauses(words: Sequence[_Word]) -> list[_Word]:
             end for end in range(at, len(own)) if not own[end].is_symbol and (NOUNS | {"other"}) & {*own[end].meanings}
         ]
         if before and ends and not before.intersection(own[ends[0]].meanings) & NOUNS:
-            own[at : ends[0] + 1] = [_BREAK]
+            is_trailing = all(not NOUNS.intersection(word.meanings) for word in own[ends[0] + 1 :])
+            rest = [w for w in own[ends[0] + 1 :] if not (is_trailing and SIDES.intersection(w.meanings))]
+            own[at:] = [_BREAK, *rest]
         kept += own
     return kept
 
@@ -199,6 +230,8 @@ def _terms(words: Sequence[_Word], units: Sequence[Unit]) -> tuple[tuple[Term, .
         more = (same[0] if len(same) == 1 else frozenset()) | (loose if not worded else set())
         if more & {"thermal", "peak", "emergency", "tilting", "average", "no_load"}:
             symbol -= {"rated"}
+        elif "rated" in more:  # T0 is a rating to some makers
+            symbol -= {"no_load"}
         terms.append(symbol | (more - (SIDES if symbol & SIDES else set())))
     lettered = {noun_of(term) for term in terms}
     terms += [term for term in worded if noun_of(term) not in lettered]

@@ -21,7 +21,7 @@ _RANKS = (_FIRST, _RATED, *(group for group in _LAST if group != ("actual",)))
 NOUNS = frozenset(noun for group in _RANKS for noun in group)
 QUALIFIERS = frozenset(
     {word for q in QUANTITIES.values() for entry in q.words for word in entry.split()} - NOUNS
-    | {"rated", "ignored", "index", *SIDES}
+    | {"rated", "ignored", "index", "starting", *SIDES}
 )
 # These leave a quantity what it is, unless another quantity is named by them.
 _HARMLESS = frozenset({"rated", "continuous", "maximum"})
@@ -52,6 +52,8 @@ def sense_of(term: Term) -> str:
     """A quantity or a key; `speed` if it does not say of which shaft; `other` for what gearcat does not land."""
     if "index" in term and term & {"size", "ratio", "speed"}:
         return "index"
+    if "starting" in term:  # the most that it bears at a start is a peak; what it takes to start it is no rating
+        term = term - {"starting"} | {"peak" if term & {"maximum", "peak"} else "ignored"}
     if "rated" in term or "continuous" in term:
         term -= {"maximum"} if "speed" not in term or "continuous" in term else set()
     if "output" in term and "speed" in term:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import pairwise
 
-from pipelines.normalise.text.headings import read_heading
+from pipelines.normalise.text.headings import STAGES, read_heading
 from pipelines.normalise.text.meaning import Heading
 from pipelines.normalise.text.numbers import as_digits
 from pipelines.normalise.text.vocabulary import Vocabulary
@@ -19,14 +19,14 @@ _DESCRIBED = (
     rf"(?<![A-Za-z])({_ANY_NAME})(?:\s?[\u4e00-\u9fff]{{1,8}}减速|(?: [A-Za-z][a-z-]+){{1,3}} (?i:reducer|gear))"
 )
 _ANY_CODE = re.compile(
-    r"(\d?[A-ZА-Я]+\d[A-ZА-Я]+(?=[\s-]\d)|\d?[A-ZА-Я]{2,}(?:-[A-Z]+)?|[A-Z]\.[A-Z]{1,2}|\d?[А-Я]"
+    r"(\d?[A-ZА-Я]+\d[A-ZА-Я]+(?=[\s-]\d)|\d?[A-ZА-Я]{2,}(?:-[A-Z]+|\+)?|[A-Z]\.[A-Z]{1,2}|\d?[А-Я]"
     r"|[A-LN-Z](?=[\s.-]?\d\d))[\s.-]?(\d+,\d|\d[\w./-]*)"
 )
 _DIGITS_FIRST = re.compile(r"(\d{1,4})([A-Z]{1,5})")
 # A motor or its flange after the gear unit's code: 90L/4, DRN80M4, 71B5, IEC 71.
 _MOTOR = re.compile(
     r"(?<=\w)(?:\s?[-/+]\s?|\s)(?:(?:IEC|PAM|P)\s?\d{2,3}\b|(?:[A-Z]{1,4}\d?[ -]?)?"
-    r"(?:56|63|71|80|90|100|112|132|160|180|200|225|250|280|315)(?:\s?[A-Z][A-Za-z]{0,2}\d?\s?[-/]?\s?|/)(?:[2468]|5|14)\b).*"
+    r"(?:56|63|71|80|90|100|112|132|160|180|200|225|250|280|315)(?:\s?[A-Z][A-Za-z]{0,2}\d?\s?[-/]?\s?|/)(?:[2468][a-dA-D]?|5|14)\b).*"
 )
 # What a maker leaves open in a code, as in BG10-../D08.
 _OPEN_END = re.compile(r"(?<=\d)[-/ ]?(?:\.{2,}|…|□).*")
@@ -122,7 +122,8 @@ class SeriesNames:
         if match is None or self.vocabulary.symbol(text) or match[1] in _STANDARDS or self._is_word(match[1]):
             return None
         stem, size = match[1], match[2].rstrip(".")
-        if size in ("1", "2") and self.read(text).quantities:  # HP1 is the input power
+        is_life = re.fullmatch(r"\d+[.,]?000h", size)
+        if is_life or (size in ("1", "2") and self.read(text).quantities):  # HP1 is the input power
             return None
         if stem[0] == "З" and f"3{stem[1:]}" in self._stems:  # a Cyrillic letter typed for the digit
             stem = f"3{stem[1:]}"
@@ -166,7 +167,7 @@ class SeriesNames:
         match = (
             re.fullmatch(r"([^\W\d_][^\d]*?|)[\s.#№-]*(\d.*)", text[:LONGEST_CODE]) if len(text.split()) < 6 else None
         )
-        if match is None:
+        if match is None or match[1].endswith("("):  # a footnote's mark
             return []
         series = " ".join(
             word for word in match[1].split() if not self._is_word(word) and self.read(word).keys != {"size"}
@@ -175,8 +176,9 @@ class SeriesNames:
 
     def models_in(self, text: str) -> list[Model]:
         """The models that a title names."""
+        text = STAGES.sub(" | ", text)
         text = _NUMBERED.sub(" ", re.sub(r"\.{2,}|…|\d\d\s?°|(?<= )[\d.]+\s?:\s?1\b", " | ", text))
-        runs = re.findall(r"(?:[A-Za-zА-Яа-я\d./~-]|(?<=\d),(?=\d\b))+|[^\sA-Za-zА-Яа-я\d./~-]+", text)
+        runs = re.findall(r"(?:[A-Za-zА-Яа-я\d./~-]|(?<=[A-Z])\+|(?<=\d),(?=\d\b))+|[^\sA-Za-zА-Яа-я\d./~-]+", text)
         words = [word.strip(".:") for word in runs]
         pairs = (
             f"{one} {other}"

@@ -35,6 +35,8 @@ def _stated(text: str, names: SeriesNames) -> Iterator[tuple[str, float]]:
         is_speed = after.startswith(_SPEED)
         other_unit = not is_speed and names.vocabulary.units.whole(re.split(r"[\s,;)\]]", after)[0])
         role = _role_before(lead, is_speed, names)
+        if role == "speed" and (side := _side_after(after, names)):
+            role = side
         if number is None or number.value <= 0 or role is None or (other_unit and other_unit.name != "mm"):
             continue
         value = round(number.value * 1000) if number.may_be_thousands and role in ("n1", "speed") else number.value
@@ -42,10 +44,18 @@ def _stated(text: str, names: SeriesNames) -> Iterator[tuple[str, float]]:
             yield "n1" if role == "speed" else role, float(value)
 
 
+def _side_after(after: str, names: SeriesNames) -> str | None:
+    """As in `100 rpm input`."""
+    words = names.read(after.strip(f"{_SPEED} )]")).words
+    return {("input",): "n1", ("output",): "n2"}.get(words[:1]) if words[1:] in ((), ("speed",)) else None
+
+
 def _role_before(lead: str, is_speed: bool, names: SeriesNames) -> str | None:
     """The key that the words just before a number name."""
     words = re.split(r"[,;(]\s*(?=[^)]*$)", _JOINT.sub("", lead.replace(_SPEED, " ")))[-1].split()
     last, phrase = (names.read(" ".join(words[-count:])) for count in (1, 4))
+    if last.words == ("series",) and len(words) == 1 and not is_speed:
+        return "size"
     is_joined = lead.rstrip()[-1:] in ("=", ":")
     if last.keys == {"size"} and ((words[-1] == "a" and "=" not in lead) or not last.terms):
         return None
@@ -96,6 +106,8 @@ def stated_in_title(text: str, names: SeriesNames, cell: Cell | None = None) -> 
         shortest = min(models, key=lambda model: len(model.size))
         is_one = all(model.size.startswith(f"{shortest.size}-") for model in models if model != shortest)
         models = [shortest] if is_one else names.codes(text)
+    if names.read(text).quantities:  # a symbol, as Ts1 is
+        models = [model for model in models if len(model.size) > 1 or names.knows(model.series)]
     if size := size_key(models, cell):
         keys["size"] = size
     return keys

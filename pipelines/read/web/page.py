@@ -105,7 +105,7 @@ class _Reader:
         self.runs = []
         if text:
             kept = text if place.appearance.keeps_spaces and not place.in_cell else re.sub(r"[ \t]+", " ", text).strip()
-            place.box.blocks.append(Line(kept, place.line.level, place.line.role))
+            place.box.blocks.append(Line(kept, place.line.level, place.line.role, self.line))
         place.box.lost += lost
         for why, skipped in lost:
             if place.in_cell or re.search(r"\d", skipped):  # every page has hidden menus

@@ -1,0 +1,45 @@
+"""A product page may list its data as `Label: value` lines, with no table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from pipelines.read.flow import Block, Grid, Line
+from pipelines.read.table import Cell
+
+_PAIR = re.compile(r"(?:[-*•·]\s+)?\**([^\d:：][^:：]{0,70}?)\**\s?[:：]\**\s*(\S.{0,60})")
+_MEASURE = re.compile(r"[<>≤≥=~ ]*\d")
+# Fewer such lines are a caption.
+FEWEST_PAIRS = 4
+# In a document with more tables, such a list is a worked example: it is about no one product.
+MOST_TABLES = 4
+_EXAMPLE = re.compile(r"example|given|requir|beispiel|esempio|exemp|ejemplo|örnek|przykład|пример|例|已知", re.I)
+
+
+def with_listed_pairs(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Each such list becomes a grid of two columns, unless it stands just above a table as its caption."""
+    is_product = sum(isinstance(block, Grid) for block in blocks) <= MOST_TABLES
+    done = 0
+    for is_pair, group in groupby(blocks, _is_pair):
+        run = list(group)
+        lead = [block.text for block in blocks[max(0, done - 3) : done + 1] if isinstance(block, Line)]
+        done += len(run)
+        is_caption = any(isinstance(block, Grid) for block in blocks[done : done + 1])
+        grid = _grid(run) if is_pair and is_product and not is_caption else None
+        yield from [grid] if grid and not _EXAMPLE.search(" ".join(lead)) else run
+
+
+def _is_pair(block: Block) -> bool:
+    if not isinstance(block, Line) or block.level is not None or block.role not in ("", "item"):
+        return False
+    return bool(_PAIR.fullmatch(block.text.strip()))
+
+
+def _grid(run: Sequence[Block]) -> Grid | None:
+    rows, line = [], 0
+    for block in (block for block in run if isinstance(block, Line)):
+        line = max(line + 1, block.number)
+        if pair := _PAIR.fullmatch(block.text.strip()):
+            rows.append((line, [Cell(pair[1], line, 1), Cell(pair[2], line, 2)]))
+    measures = sum(bool(_MEASURE.match(cells[1].text)) for _, cells in rows)
+    return Grid(rows) if len(rows) >= FEWEST_PAIRS and measures >= FEWEST_PAIRS - 1 else None
