@@ -7,7 +7,7 @@ from dataclasses import replace
 from pipelines.normalise.candidate import Candidate, Context, Panel
 from pipelines.normalise.clean import clean
 from pipelines.normalise.clean.legend import legend_of
-from pipelines.normalise.extract.conditions import told_apart_by_titles
+from pipelines.normalise.extract.conditions import told_apart_by_motors, told_apart_by_titles
 from pipelines.normalise.extract.kinds import classify, holds_ratings, is_empty, is_filled_with_repeats
 from pipelines.normalise.extract.offered import lists_ratios, read_offered_ratios
 from pipelines.normalise.extract.other_tables import read_other_tables
@@ -54,6 +54,7 @@ def interpret(
             sisters[reading.point].append(reading)
     for result, scope, start in waiting:  # a table that lost a heading may need the sisters that follow it
         _read_table(result, scope, start)
+    told_apart_by_motors([ledger for result in results for _, ledger in result.panels])
     told_apart_by_titles([(ledger, own.panel.titles) for result in results for own, ledger in result.panels])
     for result in results:
         for _, ledger in result.panels:

@@ -21,13 +21,29 @@ FEWEST = 3
 def spaced_rows(text: str) -> Iterator[Row]:
     """A line that is in no table is one cell."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not _RULE.fullmatch(line)]
-    for is_wide, group in groupby(lines, lambda line: len(_CELL.findall(line[1])) > 1):
-        run = list(group)
+    for is_wide, run in _runs(lines):
         if is_wide:
             yield from _aligned(run) or map(_whole, run)
             continue
         for _, paragraph in groupby(run, lambda line: bool(line[1].strip())):
             yield from _counted(list(paragraph))
+
+
+def _runs(lines: Sequence[tuple[int, str]]) -> list[tuple[bool, list[tuple[int, str]]]]:
+    """Lines of several cells, and the others. Blank lines only group a table's rows, if more figures follow in line."""
+    runs: list[tuple[bool, list[tuple[int, str]]]] = []
+    head: list[tuple[int, str]] = []
+    for is_wide, group in groupby(lines, lambda line: len(_CELL.findall(line[1])) > 1):
+        run = list(group)
+        is_more = is_wide and len(runs) > 1 and not any(text.strip() for _, text in runs[-1][1])
+        is_more = is_more and is_data([Cell(text, 0, 0) for text in _CELL.findall(run[0][1])])
+        if is_more and _aligned([*head, *run]):
+            runs.pop()
+            runs[-1][1].extend(run)
+        else:
+            runs.append((is_wide, run))
+            head = list(run) if is_wide else head
+    return runs
 
 
 def _whole(line: tuple[int, str]) -> Row:

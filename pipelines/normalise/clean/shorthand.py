@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from pipelines.normalise.ledger import Ledger
 from pipelines.normalise.text.numbers import parse_number
@@ -34,8 +35,12 @@ def spelt_out(rows: Sequence[Row], stacked: int, ledger: Ledger) -> list[Row]:
             ledger.use_as_keys(row)
         elif row := _without_repeats(_without_numerals(row) if depth < HEADER_ROWS else row):
             kept.append(row)
+    kept[:HEADER_ROWS] = map(_with_words_whole, kept[:HEADER_ROWS])
     kept = _without_gear_trains(_without_dittos(kept))
-    return [tuple(_figure(t, stacked, bool(row[0].label.quantities)) if _may_be_figure(t) else t for t in row) for row in kept]
+    return [
+        tuple(_figure(t, stacked, bool(row[0].label.quantities)) if _may_be_figure(t) else t for t in row)
+        for row in kept
+    ]
 
 
 def _numbers_the_columns(row: Row) -> bool:
@@ -47,6 +52,17 @@ def _without_numerals(row: Row) -> Row:
     texts = [token.text for token in row]
     start = texts.index("I") if "III" in texts and "I" in texts else len(row)
     return row[:start] if texts[start:] == _ROMAN[: len(row) - start] else row
+
+
+def _with_words_whole(row: Row) -> Row:
+    """A Chinese heading is often spaced out so widely that its characters stand in two columns."""
+    for at, (one, other) in enumerate(pairwise(row)):
+        is_spaced = all(
+            len(token.text) == 1 and token.text > "\u4e00" and not token.label.words for token in (one, other)
+        )
+        if is_spaced and (whole := retexted(one, one.text + other.text)).label.terms:
+            return (*row[:at], replace(whole, across=other.col + other.across - one.col), *row[at + 2 :])
+    return row
 
 
 def _without_repeats(row: Row) -> Row:

@@ -11,7 +11,7 @@ from pipelines.normalise.text.keys import Key, size_key
 # The share of codes that must hold their ratio. It leaves room for typos, and is out of reach by chance.
 NEARLY_ALL = 0.8
 
-_PIECE = re.compile(r"(?<=\w)[-/ x_]+(?:[Ri]\s?=?\s?|1[:/])?(\d+(?:[.,]\d+)?)(?::1)?(?![\d.,])")
+_PIECE = re.compile(r"(?<=\w)[-/ x_]+(?:[A-Zi]\s?=?\s?|1[:/])?(\d+(?:[.,]\d+)?)(?::1)?(?![\d.,])")
 
 
 def with_plain_sizes(readings: Sequence[Reading], panel: Panel, context: Context) -> list[Reading]:
@@ -54,6 +54,8 @@ def _ratio_at(code: str, ratio: float | None) -> int | None:
     for piece in reversed(list(_PIECE.finditer(code))):
         number = float(piece[1].replace(",", "."))
         step = 10.0 ** -len(re.split("[.,]", piece[1] + ".")[1])
+        if re.fullmatch(r"\d{4}", piece[1]) and ratio and number > 5 * ratio:  # in tenths: 0040 is 4
+            number, step = number / 10, 1.0
         if ratio and abs(number - ratio) <= max(step / 2, 0.005 * ratio) and re.search(r"\d", code[: piece.start()]):
             return piece.start()
     return None

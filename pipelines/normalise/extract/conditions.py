@@ -83,6 +83,8 @@ def _case(origin: Origin, rivals: set[Origin]) -> tuple[str | None, Guess | None
     if twins := sorted(other.col for other in rivals if other.labels == origin.labels and other.col != origin.col):
         place = 1 + sum(col < origin.col for col in twins)
         return as_case(f"{' '.join(own)} #{place}"), Guess("columns_alike", " ".join(origin.labels)), origin
+    if own and not any(map(str.isalpha, "".join(own))):  # a bare number may be a key
+        return as_case(" ".join(own)), Guess("columns_alike", " ".join(origin.labels)), origin
     # A heading that is a cell of its own names a case. One that also names the quantity may name another quantity.
     naming = " ".join(label for label in origin.labels if label in shared).casefold()
     is_apart = bool(shared) or len(own) > 1 or not origin.heading.beside
@@ -107,13 +109,13 @@ def _with_merged_motors(readings: Sequence[Reading]) -> list[Reading]:
     return every
 
 
-def _by_motors(readings: Sequence[Reading]) -> list[Reading]:
+def _by_motors(readings: Sequence[Reading], is_rated_elsewhere: bool = False) -> list[Reading]:
     """A gearmotor list rates one size and ratio with several motors, and sometimes in several builds."""
     motors = {(r.row, r.point): r.value for r in readings if r.quantity == "motor_kw"}
     is_geared = bool(motors) or any(reading.quantity == "service_factor" for reading in readings)
     is_keyed = any("motor" in reading.keys for reading in readings)
-    titled = is_keyed and not motors and (is_geared or not any(r.quantity == "p1_kw" for r in readings))
-    if not titled and not (is_geared and len({r.identity for r in readings}) < len(readings)):
+    titled = is_keyed and (is_geared or not any(r.quantity == "p1_kw" for r in readings))
+    if not titled and not (is_geared and (is_rated_elsewhere or len({r.identity for r in readings}) < len(readings))):
         return list(readings)
     builds: dict[object, dict[int, int]] = defaultdict(dict)
     told = []
@@ -160,6 +162,17 @@ def _texts(candidate: Candidate, col: int) -> Mapping[int, str]:
         if text := next((token.text for token in row if token.col == col), text):
             texts[at] = text
     return texts
+
+
+def told_apart_by_motors(ledgers: Sequence[Ledger]) -> None:
+    """A gearmotor list may give the same unit with another motor in its next table."""
+    motors: dict[object, set[float]] = defaultdict(set)
+    listed = [[r for r in ledger.readings if r.quantity == "motor_kw" and "motor" not in r.cases] for ledger in ledgers]
+    for reading in (reading for own in listed for reading in own):
+        motors[reading.point].add(reading.value)
+    for ledger, own in zip(ledgers, listed, strict=True):
+        if any(len(motors[reading.point]) > 1 for reading in own):
+            ledger.readings = _by_motors(ledger.readings, is_rated_elsewhere=True)
 
 
 def told_apart_by_titles(panels: Sequence[tuple[Ledger, Sequence[Heading]]]) -> None:

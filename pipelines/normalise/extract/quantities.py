@@ -1,6 +1,6 @@
 """What a heading meant, where it could mean two things and the rest of the table shows which."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -127,11 +127,15 @@ def _rated_power(readings: list[Reading]) -> list[Reading]:
 def _motor_power(readings: list[Reading]) -> list[Reading]:
     """Beside a service factor, the power that is not called rated is the fitted motor's."""
     factors = {reading.value for reading in readings if reading.quantity == "service_factor"}
-    if factors <= {1.0} or any(reading.quantity == "motor_kw" or "motor" in reading.keys for reading in readings):
+    if factors <= {1.0} or any(reading.quantity == "motor_kw" for reading in readings):
         return readings
+    if any("motor" in reading.keys for reading in readings):
+        is_titled = all(r.value == r.key("motor") for r in readings if r.quantity == "p1_kw")
+        return _renamed(readings, lambda r: is_titled and r.quantity == "p1_kw", "motor_kw")
     powers = [reading for reading in readings if reading.quantity == "p1_kw" and not reading.origin.heading.is_certain]
     powers = [r for r in powers if not ("rated" in r.origin.heading.words and "n1" in r.keys)]
-    origins = sorted(dict.fromkeys(r.origin for r in powers), key=lambda origin: origin.heading.has("rated"))
+    odd = Counter(reading.origin for reading in powers if not is_motor_size(reading.value))
+    origins = sorted(dict.fromkeys(r.origin for r in powers), key=lambda own: (own.heading.has("rated"), odd[own]))
     return _renamed(
         readings,
         lambda r: r.quantity == "p1_kw" and bool(origins) and r.origin.heading.text == origins[0].heading.text,

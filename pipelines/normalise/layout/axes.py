@@ -10,6 +10,7 @@ from pipelines.normalise.layout.roles import role_by_cells, sole_key
 from pipelines.normalise.segment.header import axis_label
 from pipelines.normalise.text.meaning import NOTHING, Heading
 from pipelines.normalise.text.models import SeriesNames
+from pipelines.normalise.text.stated import stated_in_title
 from pipelines.normalise.text.tokens import Row, Token, joined_label
 
 
@@ -20,7 +21,7 @@ def find_axes(header: Sequence[Row], reach: Reach, names: SeriesNames) -> Iterat
         run = run or _worded_run(row, header[:depth], reach, names)
         label = axis_label([token for token in row if run and token.col < run[0].col])
         label = label if joined_label(label).keys or "series" in joined_label(label).words else ()
-        for over, own in groupby(run, partial(_over, run=run, above=header[:depth], reach=reach)):
+        for over, own in groupby(run, partial(_over, run=run, above=header[:depth], reach=reach, names=names)):
             tokens = tuple(own)
             role = role_by_cells(tokens) or sole_key(over)
             if role == "speed" and (named := sole_key(over) or sole_key(joined_label(label))) in ("n1", "n2"):
@@ -68,7 +69,7 @@ def _worded_run(row: Row, above: Sequence[Row], reach: Reach, names: SeriesNames
     return rest if all(names.any_models(token.text) for token in rest) else []
 
 
-def _over(token: Token, run: Sequence[Token], above: Sequence[Row], reach: Reach) -> Heading:
+def _over(token: Token, run: Sequence[Token], above: Sequence[Row], reach: Reach, names: SeriesNames) -> Heading:
     """The nearest heading over it that names a key; or the only one over its whole run; or else just the nearest."""
     covering = [own for row in reversed(above) for own in row if own.is_text and token.col in reach[own]]
     within = [t for row in reversed(above) for t in row if t.is_text and run[0].col <= t.col <= run[-1].col]
@@ -79,4 +80,4 @@ def _over(token: Token, run: Sequence[Token], above: Sequence[Row], reach: Reach
             and not any(map(str.isdigit, own.text[-2:].replace("1", "").replace("2", "")))
         ):
             return own.label
-    return covering[0].label if covering else NOTHING
+    return covering[0].label if covering and not stated_in_title(covering[0].text, names) else NOTHING

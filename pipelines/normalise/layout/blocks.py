@@ -36,6 +36,8 @@ def gather_blocks(
     for outer in sorted(counts, key=counts.__getitem__, reverse=True):
         if counts[outer] == len(rows) or any(row[outer].down != 1 for row in rows if outer in row):
             continue
+        if all(row[outer].label.units and not row[outer].label.terms for row in rows if outer in row):
+            continue  # a unit is its own row's
         inner = sorted((col for col in counts if counts[col] > counts[outer]), key=lambda col: (counts[col], col))
         options = [run_starts(rows, col, outer) for col in inner]
         if outer in sizes and options:

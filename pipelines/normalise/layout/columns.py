@@ -92,6 +92,8 @@ def _as_named(column: Column, tokens: Sequence[Token], names: SeriesNames) -> Co
         heading += Heading(" ", units=tuple(units))
         column = replace(column, heading=heading)
     key = sole_key(heading, column.keys.keys() - {"size"}) if "motor" not in heading.loose else None
+    if heading.is_key and "size" in heading.keys and not is_numeric and _are_models(tokens, names):
+        key = "size"  # the corner's other key is that of the axis
     if heading.given in ("value", "series"):
         role = "plain" if heading.given == "value" else "series"
     elif heading.quantities and heading.senses[0] not in KEYS:
@@ -125,11 +127,16 @@ def _are_models(tokens: Sequence[Token], names: SeriesNames) -> bool:
     return sum(token.is_text and bool(names.any_models(token.text)) for token in tokens) * 2 > len(tokens)
 
 
+def _starts_with_a_code(token: Token, names: SeriesNames) -> bool:
+    """Letters after a model are its variant, even where they spell a symbol."""
+    return bool(names.codes(token.text) or (token.text.isupper() and names.codes(token.text.split()[0])))
+
+
 def _with_labels(columns: list[Column], cells: Cells, axes: Sequence[Axis], names: SeriesNames) -> list[Column]:
     """A column of texts that name quantities, units, keys or conditions heads the rows."""
 
     def is_label(column: Column) -> bool:
-        texts = [token for token in cells[column.col] if token.is_text and not names.codes(token.text)]
+        texts = [token for token in cells[column.col] if token.is_text and not _starts_with_a_code(token, names)]
         if (
             len(texts) * 2 <= sum(not (t.is_value and not t.is_figure) for t in cells[column.col])
             or column.heading.given
@@ -175,7 +182,7 @@ def _with_open_keys(
         for c in columns[:first]
         if c.col in numeric and (c.col in shared or not (c.is_key or c.role in ("speed", "spare")))
     ]
-    stub = [c for c in stub if not c.heading.given and c.role != "dimension"]
+    stub = [c for c in stub if not c.heading.given and c.role != "dimension" and "price" not in c.heading.words]
     across = _grows_across(panel, first)
     runs = [_axis_run(axes[at], columns, numeric, across, cells) for at in open_axes]
     for column in stub:
@@ -221,9 +228,7 @@ def _axis_run(axis: Axis, columns: Sequence[Column], numeric: set[int], across: 
     is_shared = any(token.col in numeric and len(columns[token.col].labels) == 1 for token in axis.label)
     own = frozenset({"speed"}) if axis.role == "speed" else frozenset()
     keys = frozenset({"index"}) if "index" in label.keys else label.keys
-    keys |= {
-        key for c in columns[: axis.tokens[0].col] if not cells[c.col] and "index" not in keys for key in c.heading.keys
-    }
+    keys = keys or frozenset(key for c in columns[: axis.tokens[0].col] if not cells[c.col] for key in c.heading.keys)
     named, corner = (own | axis.over.keys, keys) if is_shared else (own | keys, axis.over.keys)
     return Run(axis.tokens, named, corner, not named, across is not False)
 

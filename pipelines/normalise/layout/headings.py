@@ -98,7 +98,10 @@ def _as_labels(
         elif token in stated and not token.given and not set(label.senses) - {"speed", *stated[token]}:
             labels[token] = Heading(token.text, loose=label.loose - {"input", "output"}, words=label.conditions)
         elif (
-            token.text == "in" and not above.quantities and over[token.col][-1:] == [token] and _heads_speeds(token, tokens)
+            token.text == "in"
+            and not above.quantities
+            and over[token.col][-1:] == [token]
+            and _heads_speeds(token, tokens)
         ):
             labels[token] = read_heading("i", token.vocabulary)  # i with a subscript n, and no inch
         elif label.is_lettered and label.terms and len(over[token.col]) <= 1 + bool(above):

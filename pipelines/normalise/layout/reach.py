@@ -72,6 +72,11 @@ def _by_runs(row: Row, own: Reach, runs: Sequence[range], names: SeriesNames, is
     """Where each run of headings, or each few, has its own cells in this row."""
     inside = [token for token in row if runs and own[token][-1] >= runs[0].start and token.col < runs[-1].stop]
     inside = [t for t in inside if t.col >= runs[0].start or (len(own[t]) > 1 and own[t][len(own[t]) // 2] in runs[0])]
+    if any(t.col >= runs[-1].stop and t.text == inside[0].text for t in row if inside):  # its own run is longer
+        return {}
+    is_tiled = all(own[a].stop == b.col and len(own[a]) == len(own[b]) > 1 for a, b in pairwise(inside))
+    if len(inside) > 1 and is_tiled and all(_states_a_key(token, names) for token in inside):
+        return {}
     if inside and len(inside) < len(runs) and len(runs) % len(inside) == 0:
         if any(own[token] in runs for token in inside):
             return {}

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
+from math import isclose
 from statistics import median
 
 from pipelines.normalise.text.meaning import KEYS, Heading
@@ -94,10 +95,13 @@ def assign_roles(
     scores = [{role: s for role in roles if (s := _evidence(role, run, elsewhere)) > 0} for run in runs[:MOST_RUNS]]
     choices = product(*([None, *own] for own in scores))
     distinct = (c for c in choices if len(named := [role for role in c if role]) == len(set(named)))
-    best = max(
-        distinct, key=lambda choice: sum(own.get(role or "", 0) for own, role in zip(scores, choice, strict=True))
+    totals = {c: sum(own.get(role or "", 0) for own, role in zip(scores, c, strict=True)) for c in distinct}
+    best = max(totals, key=totals.__getitem__)
+    # As good a choice that only swaps the roles leaves them open.
+    is_tied = any(
+        c != best and set(c) == set(best) and None not in c and isclose(totals[c], totals[best]) for c in totals
     )
-    guesses = [role is not None and own[role] < ELSEWHERE for own, role in zip(scores, best, strict=True)]
+    guesses = [role is not None and (own[role] < ELSEWHERE or is_tied) for own, role in zip(scores, best, strict=True)]
     # Beside a named ratio and speed, the one run along which the ratings grow can only be the sizes.
     is_proven = sum(guesses) == 1 and {"ratio", "n1"} <= {*taken, *best}
     found = [(role, guess and not (is_proven and role == "size")) for role, guess in zip(best, guesses, strict=True)]

@@ -140,7 +140,7 @@ class _Placer:
             terms = tuple(term for own in single for term in own.named)  # a line of the caption for each
             return Heading(" ", terms, units=tuple(unit for own in single for unit in own.units))
         # A bare unit or a bare "power" says least: "thermal power" elsewhere outranks it.
-        fitting.sort(key=lambda own: (max(map(len, own.terms), default=0) < 2, bool(own.beside)))
+        fitting.sort(key=lambda own: (max(map(len, own.named), default=0) < 2, bool(own.beside)))
         best = next(iter(fitting or named), NOTHING)
         return replace(best, terms=best.named, words=tuple(w for w in best.words if "=" not in w), unknown=())
 

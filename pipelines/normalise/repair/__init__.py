@@ -15,6 +15,7 @@ from pipelines.normalise.repair.slipped_list_rows import slipped_list_rows
 from pipelines.normalise.repair.slipped_weights import slipped_weights
 from pipelines.normalise.repair.stray_keys import stray_keys
 from pipelines.normalise.repair.unnamed_columns import unnamed_columns
+from pipelines.normalise.repair.wide_headings import wide_headings
 
 Repair = Callable[[Candidate, Context], Iterable[Candidate]]
 
@@ -23,6 +24,7 @@ REPAIRS: list[Repair] = [
     dropped_columns,
     fused_rows,
     shifted_headings,
+    wide_headings,
     slipped_grid_rows,
     slipped_list_rows,
     slipped_weights,

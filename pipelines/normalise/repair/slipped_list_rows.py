@@ -13,7 +13,7 @@ from pipelines.normalise.clean.spans import spread
 from pipelines.normalise.judge import CLEAR_WIN
 from pipelines.normalise.ledger import Ledger
 from pipelines.normalise.repair.proposal import in_order, proposed, with_body
-from pipelines.normalise.text.tokens import Row, Token, key_value
+from pipelines.normalise.text.tokens import Row, Token, key_value, width_of
 from schemas.quantities import QUANTITIES
 
 # Costs of placing a slipped row's cells. A number costs 1 for each SPREAD that it lies from what its column
@@ -29,7 +29,7 @@ def slipped_list_rows(candidate: Candidate, context: Context) -> Iterator[Candid
     panel, ledger = candidate.panel, Ledger()
     if panel.is_on_a_page or not panel.body or candidate.is_grid or any(c.role == "label" for c in candidate.columns):
         return
-    rows = _fitted(candidate.columns, panel.body, ledger)
+    rows = _fitted(candidate.columns, panel.header, panel.body, ledger)
     if ledger.notes or ledger.rejects:
         body = (in_order(replace(token, col=col) for col, token in row.items()) for row in rows)
         yield proposed(with_body(panel, body), ledger, context, len(ledger.notes) + len(ledger.rejects))
@@ -41,7 +41,9 @@ def _is_rated(column: Column) -> bool:
     )
 
 
-def _fitted(columns: Sequence[Column], body: Sequence[Row], ledger: Ledger) -> list[dict[int, Token]]:
+def _fitted(
+    columns: Sequence[Column], header: Sequence[Row], body: Sequence[Row], ledger: Ledger
+) -> list[dict[int, Token]]:
     """A row with a number under each rated heading stands as printed. The others are fitted to those."""
     rows = [{token.col: token for token in spread(row)} for row in body]
     wanted = [col for col, column in enumerate(columns) if _is_rated(column) or column.role == "n2"]
@@ -49,7 +51,14 @@ def _fitted(columns: Sequence[Column], body: Sequence[Row], ledger: Ledger) -> l
     wanted = [col for col in wanted if sum(col in row for row in rows) >= USUAL * len(rows)]
     if not wanted:
         return rows
+    width = max(width_of(header), *(col + 1 for col in wanted))
     sound = [all(col in row and row[col].is_value for col in wanted) for row in rows]
+    # Where the others end with the header, a row that runs beyond it with a blank before has slipped right.
+    beyond = [max(row, default=0) >= width and any(c not in row for c in range(1, width)) for row in rows]
+    sound = [
+        is_sound and not (is_beyond and sum(beyond) * 2 < len(rows))
+        for is_sound, is_beyond in zip(sound, beyond, strict=True)
+    ]
     printed = list(rows)
     spans = _spans([row for row, is_sound in zip(rows, sound, strict=True) if is_sound] or rows)
     for index, row in enumerate(body):
@@ -115,7 +124,9 @@ def _costs(
                 worded.add(col)
     spreads = dict.fromkeys(logs, SPREAD)
     at = {column.role: col for col, column in enumerate(columns)}
-    ratio = next((key_value(token) for token in row if token.col == at.get("ratio")), None)
+    # Keys lead the row, before any slip; but not if a bare number stands among the models' codes.
+    is_led = not (row[0].is_value and row[0].col == at.get("size") and row[0].col in worded and row[0].col not in logs)
+    ratio = next((key_value(token) for token in row if is_led and token.col == at.get("ratio")), None)
     if ratio and ratio > 0 and "n2" in at:
         pairs = [
             (key_value(m[at["n2"]]), key_value(m[at["ratio"]])) for m in models if {at["ratio"], at["n2"]} <= m.keys()
@@ -130,7 +141,7 @@ def _costs(
                 costs[index, col] = min(FAR, min(abs(math.log(value) - log) for log in logs[col]) / spreads[col])
             elif not token.is_value and col in worded:
                 costs[index, col] = 0.0
-            if columns[col].role in ("size", "ratio") and col == token.col:  # keys lead the row, before any slip
+            if columns[col].role in ("size", "ratio") and col == token.col and is_led:
                 costs[index, col] = FILLS_A_GAP
             costs[index, col] += MOVE * (col != token.col) + FILLS_A_GAP * (col in wanted)
     return costs

@@ -6,6 +6,7 @@ from itertools import permutations
 from statistics import median
 
 from pipelines.normalise.candidate import Candidate, Column, Context
+from pipelines.normalise.judge import CLEAR_WIN
 from pipelines.normalise.ledger import Ledger
 from pipelines.normalise.repair.proposal import proposed
 from pipelines.normalise.text.meaning import Heading
@@ -115,4 +116,4 @@ def _named(candidate: Candidate, roles: Mapping[str, Column], context: Context) 
     top = tuple(replace(blank, col=column.col, given=Heading(" ", given=role)) for role, column in ordered)
     said = "; ".join(f"{column.heading.text.strip() or column.col + 1} = {role}" for role, column in ordered)
     ledger.note(model.cell, "named_by_physics", columns=said, evidence=say("evidence.physics"))
-    return proposed(replace(panel, header=(top, *panel.header)), ledger, context)
+    return proposed(replace(panel, header=(top, *panel.header), evidence=panel.evidence + CLEAR_WIN), ledger, context)

@@ -27,10 +27,11 @@ def panels_of(rows: Sequence[Row], scope: Panel, context: Context, ledger: Ledge
 
 
 def _cut(rows: Sequence[Row], scope: Panel, names: SeriesNames, ledger: Ledger, depth: int | None) -> Iterator[Panel]:
+    is_new = False
     while rows:
         titles = title_rows(rows, names) if not scope.header else 0
         for row in rows[:titles]:
-            scope = _under(scope, row, names, ledger)
+            scope = _under(scope, row, names, ledger, is_new and row is rows[0])
         if not scope.header:
             end = titles + header_depth(rows[titles:], names) if depth is None else depth
             scope, rows, depth = replace(scope, header=tuple(rows[titles:end])), rows[end:], None
@@ -60,7 +61,7 @@ def _cut(rows: Sequence[Row], scope: Panel, names: SeriesNames, ledger: Ledger, 
         if not rest:
             yield replace(scope, body=tuple(taken))  # with no body, a last banner is for the next page
         ledger.use_as_keys(token for row in scope.header for token in row)
-        scope, rows = replace(scope, header=()), rest
+        scope, rows, is_new = replace(scope, header=()), rest, True
 
 
 def _stated(row: Row, names: SeriesNames) -> dict[str, Key]:
@@ -70,11 +71,14 @@ def _stated(row: Row, names: SeriesNames) -> dict[str, Key]:
     return found
 
 
-def _under(scope: Panel, banner: Row, names: SeriesNames, ledger: Ledger) -> Panel:
+def _under(scope: Panel, banner: Row, names: SeriesNames, ledger: Ledger, is_new: bool = False) -> Panel:
+    """`is_new`: it starts another table, for which the titles so far do not say what it prints."""
     own = tuple(token for token in banner if token.down)
     stated = _stated(own, names)
     ledger.use_as_keys(own)
-    titles = (*(token.label for token in own if token.is_text), *scope.titles)
+    is_retitled = is_new and any(token.label.quantities for token in own)
+    earlier = (title for title in scope.titles if not (is_retitled and title.quantities))
+    titles = (*(token.label for token in own if token.is_text), *earlier)
     return replace(scope, stated={**scope.stated, **stated}, titles=titles)
 
 
@@ -121,6 +125,9 @@ def _starts_a_header(rows: Sequence[Row], scope: Panel, names: SeriesNames) -> b
     first = rows[0]
     if any(token.is_figure for token in first):
         return False
+    if len(first) == 1 and first[0].col == 0 and first[0].label.quantities and len(rows) > 1:  # its title
+        row = next((row for row in rows[1:] if len(row) > 1), ())
+        return len(row) > 2 and row[0].is_text and row[1].is_figure and names_an_axis(row[:1])
     is_sheet = len(first) > 2 and first[0].label.is_key and all(names.codes(token.text) for token in first[1:])
     return len(rows) > 1 and ((is_sheet and bool(scope.header)) or (is_heading_row(first) and len(first) > 2))
 

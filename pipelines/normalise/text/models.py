@@ -245,6 +245,7 @@ class SeriesNames:
         if self._mention is None:
             listed = re.findall(rf"(?<![A-Za-z])({_ANY_NAME})(?:\s?[、,]\s?{_ANY_NAME})*{_SERIES_WORD}", text)
             listed += re.findall(rf"(?i:series|serie|baureihe|серия|серии)\s({_ANY_NAME})(?![A-Za-z\d])", text)
+            listed = [name for name in listed if not self._is_word(name) and self.read(name).keys != {"size"}]
             listed = listed or [model.series for model in self.models_in(text)]
             loose = [*re.findall(_TYPE_NAMED, text), *re.findall(_DESCRIBED, text)]
             return tuple(dict.fromkeys(listed or [name for name in loose if name not in _STANDARDS]))

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -113,6 +114,10 @@ class Units:
         self.named = {unit.name: unit for unit in every}
         self._angles = {_key(s): unit for unit, own in atoms.items() if unit.dimension == "angle" for s in own}
         self._known = {_key(spelling): unit for unit, own in every.items() for spelling in own}
+        # кгс·м and кг·см differ only in where they are parted.
+        self._parted = {(_key(a), _key(b)): unit for unit, own in _torques(atoms) for a, b in own}
+        meant = {(a + b, unit) for (a, b), unit in self._parted.items()}
+        self._doubtful = {key for key, count in Counter(key for key, _ in meant).items() if count > 1}
         for name, own in spellings.items():
             if name not in _NOT_ALONE:
                 self._known |= dict.fromkeys(map(_key, own), self.named.get(name) or unit_named(name))
@@ -143,7 +148,11 @@ class Units:
                 break
             following = text[end : end + 1]
             is_cut = following.isdigit() or _joined(text[end - 1], following) or text[end - 1] in _SEPARATORS
-            if key in self._known and not is_cut:
+            if key in self._doubtful and not is_cut:
+                first, _, rest = re.sub(f"[{re.escape(_SEPARATORS)}]+", " ", spelling).partition(" ")
+                unit = self._parted.get((_key(first), _key(rest or "?")))
+                found = (end, unit) if unit else None
+            elif key in self._known and not is_cut:
                 found = end, self._known[key]
         return self._over(text, *found) if found else None
 
@@ -155,7 +164,8 @@ class Units:
         if unit.dimension == "torque" and (angle := self._angles.get(_key(below[1]))):
             return end + below.end(), Unit(f"{unit.name}/{angle.name}", "stiffness")
         other = self._at(text, end + below.start(1))
-        if (other and other[1].dimension in (unit.dimension, "power", "torque", "share", "mass")) or " " in below[0]:
+        is_pair = other and other[1].dimension in (unit.dimension, "power", "torque", "share")
+        if is_pair or (other and other[1].for_dimension(unit.dimension)) or " " in below[0]:
             return end, unit
         return end + below.end(), Unit(text[: end + below.end()], "other")
 
@@ -165,16 +175,22 @@ def _joined(one: str, other: str) -> bool:
     return one.isalpha() and other.isalpha() and max(one, other) < "\u2e80"
 
 
+def _with_lengths(atoms: Mapping[Unit, list[str]], dimension: str) -> Iterator[tuple[Unit, str, list[str]]]:
+    """Each unit of this dimension with each length of its own system, and the length's spellings."""
+    for unit, (length, ends) in product((unit for unit in atoms if unit.dimension == dimension), atoms.items()):
+        if length.dimension == "length" and (unit.name[:2] in ("lb", "oz")) != (length.name in _METRIC_LENGTHS):
+            yield unit, length.name, ends
+
+
+def _torques(atoms: Mapping[Unit, list[str]]) -> Iterator[tuple[Unit, list[tuple[str, str]]]]:
+    for unit, length, ends in _with_lengths(atoms, "force"):
+        weighed = [s for mass, own in atoms.items() if _WEIGHS.get(mass.name) == unit.name for s in own]
+        pairs = list(product([*atoms[unit], *weighed], ends))
+        turned = [(end, start) for start, end in pairs if length not in _METRIC_LENGTHS]
+        yield Unit(f"{unit.name}·{length}", "torque"), [*pairs, *turned]
+
+
 def _products(atoms: Mapping[Unit, list[str]]) -> Iterator[tuple[Unit, list[str]]]:
-    lengths = {unit.name: own for unit, own in atoms.items() if unit.dimension == "length"}
-    for (unit, spellings), (length, ends) in product(atoms.items(), lengths.items()):
-        is_imperial = unit.name[:2] in ("lb", "oz")
-        if is_imperial == (length in _METRIC_LENGTHS):
-            continue
-        if unit.dimension == "force":
-            weighed = [s for mass, own in atoms.items() if _WEIGHS.get(mass.name) == unit.name for s in own]
-            pairs = list(product([*spellings, *weighed], ends))
-            turned = [end + start for start, end in pairs if is_imperial]
-            yield Unit(f"{unit.name}·{length}", "torque"), [*map("".join, pairs), *turned]
-        elif unit.dimension == "mass":
-            yield Unit(f"{unit.name}·{length}²", "inertia"), [f"{a}{b}2" for a, b in product(spellings, ends)]
+    yield from ((unit, list(map("".join, pairs))) for unit, pairs in _torques(atoms))
+    for unit, length, ends in _with_lengths(atoms, "mass"):
+        yield Unit(f"{unit.name}·{length}²", "inertia"), [f"{a}{b}2" for a, b in product(atoms[unit], ends)]
