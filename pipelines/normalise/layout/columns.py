@@ -228,7 +228,9 @@ def _axis_run(axis: Axis, columns: Sequence[Column], numeric: set[int], across: 
     is_shared = any(token.col in numeric and len(columns[token.col].labels) == 1 for token in axis.label)
     own = frozenset({"speed"}) if axis.role == "speed" else frozenset()
     keys = frozenset({"index"}) if "index" in label.keys else label.keys
-    keys = keys or frozenset(key for c in columns[: axis.tokens[0].col] if not cells[c.col] for key in c.heading.keys)
+    spanned = {col for token in axis.label for col in range(token.col + 1, token.col + token.across)}
+    empty = [c for c in columns[: axis.tokens[0].col] if not cells[c.col] and c.col not in spanned]
+    keys |= {key for column in empty if "index" not in keys for key in column.heading.keys}
     named, corner = (own | axis.over.keys, keys) if is_shared else (own | keys, axis.over.keys)
     return Run(axis.tokens, named, corner, not named, across is not False)
 

@@ -7,6 +7,7 @@ heading reaches right over the blanks beside it, or on a page to both sides.
 from collections.abc import Sequence
 from itertools import pairwise
 
+from pipelines.normalise.text.meaning import SIDES
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.stated import stated_in_title
 from pipelines.normalise.text.tokens import Row, Token
@@ -135,6 +136,8 @@ def _both_ways(token: Token, cols: range, free: set[int], beneath: dict[int, Tok
 
     def needs(col: int) -> bool:
         label = beneath[col].label
+        if label.loose | token.label.loose >= SIDES:
+            return False
         return not label.senses or not label.terms or (is_key and not label.keys & {"size", "ratio"})
 
     wanting = {col for col in free if needs(col)}
