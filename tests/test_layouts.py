@@ -127,9 +127,9 @@ def test_a_transposed_page_with_a_row_of_values_in_one_cell(tmp_path):
 
 
 @needs_shared
-def test_a_pdf_dumped_a_cell_to_a_line_points_to_the_pdf(tmp_path):
-    with pytest.raises(Exception, match="original PDF"):
-        outside(tmp_path, "cvr_nmrv_ru.md")
+def test_a_pdf_dumped_a_cell_to_a_line_is_rebuilt():
+    ratings = read_file(SHARED / "outside/ratings/cvr_nmrv_ru.md")
+    assert ratings["075", 7.5, 1400, "efficiency"] == 0.89 and ratings["075", 7.5, 1400, "p1_kw"] == 4.8
 
 
 @pytest.mark.parametrize("rows", ["40;50;63\n10;40;72;130\n20;39;73;135", "10;20\n40;40;39\n50;72;73\n63;130;135"])

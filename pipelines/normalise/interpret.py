@@ -7,6 +7,7 @@ from dataclasses import replace
 from pipelines.normalise.candidate import Candidate, Context, Panel
 from pipelines.normalise.clean import clean
 from pipelines.normalise.clean.legend import legend_of
+from pipelines.normalise.dumped import with_dumps_rebuilt
 from pipelines.normalise.extract.conditions import told_apart_by_motors, told_apart_by_titles
 from pipelines.normalise.extract.kinds import classify, holds_ratings, is_empty, is_filled_with_repeats
 from pipelines.normalise.extract.offered import lists_ratios, read_offered_ratios
@@ -24,6 +25,7 @@ from pipelines.normalise.segment.side_headings import with_side_headings
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.tokens import tokenise
 from pipelines.normalise.text.vocabulary import Vocabulary
+from pipelines.read.dumped import is_dumped
 from pipelines.read.table import Table
 from pipelines.recipes.recipe import Recipe
 
@@ -31,6 +33,10 @@ from pipelines.recipes.recipe import Recipe
 def interpret(
     tables: Sequence[Table], recipe: Recipe, vocabulary: Vocabulary, fallback_series: str
 ) -> list[Interpretation]:
+    if any(map(is_dumped, tables)):
+        return with_dumps_rebuilt(
+            tables, recipe, vocabulary, lambda own: interpret(own, recipe, vocabulary, fallback_series)
+        )
     tokenised = [tokenise(table, vocabulary) for table in tables]
     texts = [token.text for rows in tokenised for row in rows for token in row if token.is_text]
     words = [word for table in tables for line in table.caption for word in line.split() if not word[0].isdigit()]

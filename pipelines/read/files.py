@@ -8,6 +8,7 @@ from pipelines.read import formats, limits
 from pipelines.read.archive import Unpacked, read_archive
 from pipelines.read.decode import decode, remark_on_strays, without_controls
 from pipelines.read.delimited import delimited_tables, is_delimited
+from pipelines.read.dumped import with_dumped_lines
 from pipelines.read.formats import NoCatalogueError
 from pipelines.read.package import Package, opened
 from pipelines.read.remarks import Remarks
@@ -28,8 +29,6 @@ _FORMATS = (
 # The other ways to read a text know nothing of what these hide.
 _MARKUP = re.compile(r"</(?!su[bp]>)[a-zA-Z]\w*>|<t[dh]\b|<!--|~~")
 _HTML_TABLE = re.compile(r"<t[dh]\b", re.IGNORECASE)
-# A text with this many lines of one number, and no table, is a PDF's text dumped a cell to a line.
-DUMPED_NUMBERS = 50
 
 _READ_AHEAD: dict[tuple[str, bytes], Document] = {}
 
@@ -67,7 +66,7 @@ def _with_tables(path: Path, total: Unpacked) -> Document:
         start = stream.read(formats.START_BYTES)
     document = _read(path, start, total)
     if not document.tables:
-        said = [] if document.warnings and _is_pages(path, start) else [f"{path}: holds no table. {_advice(document)}"]
+        said = [] if document.warnings and _is_pages(path, start) else [f"{path}: holds no table. {_FORMATS}"]
         raise NoCatalogueError("\n".join([*said, *document.warnings]))
     return document
 
@@ -137,7 +136,9 @@ def _read_text(path: Path) -> Document:
     if not (text := without_controls(text)).strip():
         raise NoCatalogueError(f"{path}: is empty. Put the catalogue's text in it, or remove it.")
     formats.refuse_other_text(path, text)
-    return Document(path.name, text, _text_tables(path, text, remarks), remarks.warnings(path.name))
+    tables = _text_tables(path, text, remarks)
+    document = Document(path.name, text, tables, remarks.warnings(path.name))
+    return document if _MARKUP.search(text) else with_dumped_lines(document)
 
 
 def _text_tables(path: Path, text: str, remarks: Remarks) -> tuple[Table, ...]:
@@ -162,10 +163,3 @@ def _text_tables(path: Path, text: str, remarks: Remarks) -> tuple[Table, ...]:
         limits.within(path, "the number of words", sum(1 for _ in re.finditer(r" +", text)), limits.CELLS_PER_TABLE)
         readings.append(tuple(sheet_tables(path.name, spaced_rows(text))))
     return max(readings, key=lambda found: sum(len(table.rows) for table in found))
-
-
-def _advice(document: Document) -> str:
-    lone_numbers = sum(line.strip().replace(",", "").isdecimal() for line in document.text.split("\n"))
-    if lone_numbers >= DUMPED_NUMBERS:
-        return "Its cells stand one to a line, so rows and columns cannot be told apart. Ingest the original PDF."
-    return _FORMATS
