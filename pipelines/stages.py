@@ -19,7 +19,7 @@ from pipelines.read.files import read_document
 from pipelines.read.table import Document
 from pipelines.recipes.recipe import Recipe, choose_recipe
 from pipelines.workspace import Edition, natural_key
-from schemas.contracts import frame
+from schemas.contracts import CONTRACTS, breaches, frame
 from schemas.errors import GearcatError
 from schemas.fields import TABLES
 
@@ -40,12 +40,14 @@ def read(edition: Edition) -> Frames:
         for number, table in enumerate(document.tables, 1)
     }
     outlines, cells = staging.tables_as_frames(tables, edition)
+    warnings = [warning for document in documents for warning in document.warnings]
+    warnings += [f"{edition.key}: {said}" for said in recipe.unused(list(tables.values()))]
     about = edition.names | {
         "sort_key": natural_key(edition.name),
         "maker": recipe.maker_in(text),
         "recipe": recipe.name or None,
         "files": ", ".join(document.file for document in documents),
-        "warnings": "\n".join(warning for document in documents for warning in document.warnings) or None,
+        "warnings": "\n".join(warnings) or None,
         "fingerprint": fingerprint,
     }
     chosen = pd.DataFrame({"json": [recipe.model_dump_json()]})
@@ -92,13 +94,29 @@ def normalise(edition: Edition) -> Frames:
 
 def check(edition: Edition) -> Frames:
     """Facts to findings, suggestions and statuses, with the reviewer's decisions applied."""
-    origin, (printed, repairs, cells, tables) = staging.load(
-        edition, "printed_facts", "repairs", "cells", "source_tables"
+    origin, (printed, repairs, cells, tables, rejects) = staging.load(
+        edition, "printed_facts", "repairs", "cells", "source_tables", "rejects"
     )
     decisions = load_decisions(edition.corrections)
     remarks = records(repairs) + detect_in_headings(printed, cells, tables)
-    facts, findings = assess(printed, detect(printed), remarks, decisions, edition)
+    facts, findings = assess(printed, detect(printed), remarks, decisions, edition, set(rejects["printed"]))
     return staging.save(edition, origin, facts=facts, findings=findings)
+
+
+def broken_contracts(frames: Frames, edition: Edition) -> list[str]:
+    """A message for each source table that has a row in breach of its contract."""
+    said = {}
+    for name, rows in frames.items():
+        contract = {"printed_facts": "facts", "repairs": "findings"}.get(name, name)
+        for index, breach in breaches(contract, rows).items() if contract in CONTRACTS else ():
+            (row,) = records(rows.loc[[index]])
+            place = "".join(f", {key} {row[key]}" for key in ("page", "line") if row[key])
+            caption = f' ("{row["caption"].splitlines()[-1]}")' if row.get("caption") else ""
+            said[row["table_id"]] = (
+                f"{edition.folder / (row['file'] or '')}{place}: the table{caption} fails gearcat's own check: "
+                f"{breach}. This is a fault in gearcat. To land the rest, skip the table in a recipe (docs/recipes.md)."
+            )
+    return list(said.values())
 
 
 def land(edition: Edition) -> pd.DataFrame:

@@ -21,6 +21,11 @@ def templates() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("wording.toml").read_text("utf-8"))
 
 
+def guess_rules() -> list[str]:
+    """The rules of the findings that are gearcat's own doubts, and no fault of the maker's."""
+    return list(templates()["guess"])
+
+
 def figure(value: float) -> str:
     """A number as an engineer writes it: no exponent and no trailing zeros."""
     return f"{float(f'{value:.7g}'):f}".rstrip("0").removesuffix(".")

@@ -12,6 +12,7 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from pipelines.cli.console import print_table, showing_progress, tell
+from pipelines.cli.shortfalls import shortfalls
 from pipelines.cli.startup import lasting_imports
 from pipelines.land.diff import successions
 from pipelines.report.freshness import is_fresh, load_checks
@@ -182,21 +183,22 @@ def _doubts(workspace: Workspace, connection: duckdb.DuckDBPyConnection) -> list
 
 
 def summarise(workspace: Workspace) -> None:
+    program = Path(sys.argv[0])
+    command = "gearcat" if shutil.which("gearcat") or program.name != "gearcat" else os.path.relpath(program)
+    where = "" if workspace.root == Path() else f" --workspace {shlex.quote(str(workspace.root))}"
     with open_read_only(workspace.database) as connection:
         rows = connection.execute(_SUMMARY).fetchall()
-        doubts = _doubts(workspace, connection)
+        doubts = _doubts(workspace, connection) + shortfalls(workspace, connection, command, where)
     print_table(
         ["catalogue", "edition", "tables", "facts", "suspects", "rejects", "(unreadable)", "dimensions", "factors"],
         rows,
     )
+    sys.stdout.flush()  # so that a log keeps the warnings under the table
     for catalogue, edition, _, facts, *_ in rows:
         if not facts:
             tell(f"warning: no rating landed from {catalogue}/{edition}. `gearcat tables FILE` shows how it was read.")
     for doubt in doubts:
         tell(doubt)
-    program = Path(sys.argv[0])
-    command = "gearcat" if shutil.which("gearcat") or program.name != "gearcat" else os.path.relpath(program)
-    where = "" if workspace.root == Path() else f" --workspace {shlex.quote(str(workspace.root))}"
     print(
         f"\nNext:\n  open {workspace.report / 'index.html'}\n"
         f'  {command} sql "FROM ratings LIMIT 10"{where}\n  {command} review{where}\n  {command} ui{where}'

@@ -139,11 +139,11 @@ def tables(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Show the tables in files and how each is understood, landing nothing."""
-    from pipelines.cli.tables import describe_files, print_description
+    from pipelines.cli.tables import OUTLINE, describe_files, print_description
 
     found, succeeded = describe_files(files, chosen_workspace(context, workspace), recipe, draw)
     if form is TextFormat.JSON:
-        print_json(found)
+        print_json([{name: value for name, value in table.items() if name != OUTLINE} for table in found])
     else:
         for table in found:
             print_description(table)
@@ -153,12 +153,13 @@ def tables(
 @app.command()
 def recipe(context: typer.Context, files: FilesArgument, workspace: WorkspaceOption = None) -> None:
     """Print a draft recipe for a catalogue's files, with what their tables leave unsaid."""
-    from pipelines.cli.tables import describe_files, draft_recipe
+    from pipelines.cli.draft import draft_recipe
+    from pipelines.cli.tables import OUTLINE, describe_files
 
     found, succeeded = describe_files(files, chosen_workspace(context, workspace))
     if not succeeded:
         raise typer.Exit(1)
-    print(draft_recipe(found))
+    print(draft_recipe([table[OUTLINE] for table in found]))
 
 
 @app.command()

@@ -3,6 +3,7 @@
 from pipelines.cli.console import print_table, tell
 from pipelines.quality.corrections import record_decisions
 from pipelines.quality.review import decide
+from pipelines.wording import guess_rules
 from pipelines.workspace import CORRECTIONS, Workspace
 from schemas.errors import GearcatError
 from schemas.warehouse import open_read_only
@@ -10,16 +11,26 @@ from schemas.warehouse import open_read_only
 _OPEN = """
 SELECT finding_id, catalogue, series, size, ratio, n1_rpm, quantity, printed, suggested, cells,
        overstates, severity, rule
-FROM findings WHERE is_current AND state = 'open' AND severity <> 'info'
+FROM findings WHERE is_current AND state = 'open' AND severity <> 'info' AND NOT list_contains(?, rule)
 ORDER BY overstates IS false, severity, cells > 1, abs(ln(value / suggested)) DESC, catalogue, line, col"""
+_GUESSES = """
+SELECT finding_id, catalogue, file, page, line, cells, rule, evidence
+FROM findings WHERE is_current AND state = 'open' AND list_contains(?, rule) ORDER BY catalogue, file, page, line"""
 
 
 def list_findings(workspace: Workspace) -> None:
     with open_read_only(workspace.database) as connection:
-        result = connection.execute(_OPEN)
+        guesses = connection.execute(_GUESSES, [guess_rules()]).fetchall()
+        result = connection.execute(_OPEN, [guess_rules()])
         names, rows = [column[0] for column in result.description], result.fetchall()
-    print_table(names, rows)
-    tell(f'{len(rows)} open. Decide on one with: gearcat review ID --accept|--set VALUE|--dismiss --reason "…"')
+    if rows or not guesses:
+        print_table(names, rows)
+        tell(f'{len(rows)} open. Decide on one with: gearcat review ID --accept|--set VALUE|--dismiss --reason "…"')
+    if guesses:
+        print(end="\n" * bool(rows))
+        print_table(["finding_id", "catalogue", "file", "page", "line", "cells", "rule", "guess"], guesses)
+        tell(f'{len(guesses)} guessed. Confirm one with: gearcat review ID --dismiss --reason "…"')
+        tell("Where a guess is wrong, `gearcat recipe FILE` drafts a recipe that puts it right.")
 
 
 def record(workspace: Workspace, target: str, action: str, value: float | None, reason: str) -> str:

@@ -1,12 +1,12 @@
 """`gearcat tables` and `gearcat recipe`: show how files are understood, and land nothing."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 from pipelines.cli.console import printable, showing_progress, tell
+from pipelines.cli.draft import outline_of
 from pipelines.normalise.accounting import Record, account
 from pipelines.normalise.interpret import interpret
 from pipelines.normalise.second_opinion import best_readings
@@ -15,19 +15,14 @@ from pipelines.normalise.text.vocabulary import load_additions, vocabulary_for
 from pipelines.quality.findings import records
 from pipelines.read.files import read_document
 from pipelines.recipes.recipe import choose_recipe, load_recipe
+from pipelines.wording import guess_rules
 from pipelines.workers import spread
 from pipelines.workspace import RECIPE, Workspace
 from schemas.errors import GearcatError
 
+# Under this key, a table's description holds what `gearcat recipe` needs of it.
+OUTLINE = "outline"
 _COUNTS = ("numeric_cells", "landed_cells", "key_cells", "rejected_cells")
-# What to write in a recipe for each thing that a table leaves unsaid.
-_TO_FILL = {
-    "quantity": 'quantities = ["t2_nm"]  # what a cell holds, in order',
-    "size": 'size = ""',
-    "ratio": "ratio = 0",
-    "speed": "n1_rpm = 0",
-    "unit": 'units = { p1_kw = "kW", t2_nm = "N·m" }',
-}
 
 
 def describe_files(
@@ -67,6 +62,8 @@ def _describe(path: Path, workspace: Workspace, own: Path | None, draw: Path | N
     recipe = load_recipe(own) if own else choose_recipe(document.text, catalogue / RECIPE if in_raw else None)
     vocabulary = vocabulary_for(workspace.vocabulary, recipe)
     document = best_readings(path, document, recipe, vocabulary)
+    for warning in recipe.unused(document.tables) if own else ():
+        tell(f"warning: {path}: {warning}")
     if draw:
         from pipelines.read.pages.pictures import draw_grids
 
@@ -74,27 +71,34 @@ def _describe(path: Path, workspace: Workspace, own: Path | None, draw: Path | N
             tell(f"Wrote {picture}")
     results = interpret(document.tables, recipe, vocabulary, catalogue.name if in_raw else path.stem)
     normalised = account({str(n): result for n, result in enumerate(results)}, {"catalogue": "-", "edition": "-"})
+    is_guess = normalised.repairs["rule"].isin(guess_rules())
+    guesses: dict[str, Counter[str]] = defaultdict(Counter)
+    for guess in records(normalised.repairs[is_guess]):
+        guesses[guess["table_id"]][guess["evidence"]] += guess["cells"]
     said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for rows, column in (
         (normalised.facts, "quantity"),
         (normalised.rejects, "reason"),
-        (normalised.repairs, "evidence"),
+        (normalised.repairs[~is_guess], "evidence"),
     ):
         for table_id, text in zip(rows["table_id"], rows[column], strict=True):
             said[table_id, column][text] += 1
     for result, about in zip(results, records(normalised.source_tables), strict=True):
-        yield {
+        described = {
             "file": str(path),
             "page": result.table.page,
             "caption": about["caption"] or "",
             "rows": result.table.texts,
-            **{name: about[name] for name in ("line", "last_line", "kind", "series", "layout", *_COUNTS)},
+            **{name: about[name] for name in ("line", "last_line", "kind", "series", "layout", "reader", *_COUNTS)},
             "quantities": dict(said[about["table_id"], "quantity"]),
             "repairs": dict(said[about["table_id"], "evidence"]),
             "rejects": dict(said[about["table_id"], "reason"]),
             "missing": missing_from(result),
             "unknown_headings": unknown_headings(result),
+            "shortfall": about["shortfall"],
+            "guesses": guesses[about["table_id"]],
         }
+        yield described | {OUTLINE: outline_of(result, _place(described))}
 
 
 def _place(table: Record) -> str:
@@ -104,6 +108,8 @@ def _place(table: Record) -> str:
 
 def print_description(table: Record) -> None:
     lines = [f"{_place(table)}  {table['kind']}  {table['series'] or ''}".rstrip()]
+    if table["reader"] in ("pdfplumber", "camelot"):
+        lines.append(f"read by: {table['reader']}")
     if table["caption"]:
         lines.append("caption: " + " / ".join(table["caption"].splitlines()[-2:]))
     if table["kind"] in ("ratings", "dimensions", "factors"):
@@ -112,36 +118,10 @@ def print_description(table: Record) -> None:
         lines.append("cells: {} numeric = {} landed + {} keys + {} rejected".format(*(table[name] for name in _COUNTS)))
         lines += [f"repaired{f' {n} times' if n > 1 else ''}: {said}" for said, n in table["repairs"].items()]
     lines += [f"rejected {n}: {said}" for said, n in list(table["rejects"].items())[:6]]
+    lines += [f"guessed {n}, and so suspect: {said}" for said, n in table["guesses"].items()]
     if table["missing"]:
+        lines.append(f"fell short: {table['shortfall']}")
         lines.append(f"missing: {', '.join(table['missing'])} (`gearcat recipe FILE` drafts a recipe to supply it)")
     if table["unknown_headings"]:
-        lines.append("headings not in the vocabulary: " + "; ".join(table["unknown_headings"][:8]))
+        lines.append("headings not understood: " + "; ".join(table["unknown_headings"][:40]))
     print(printable("\n    ".join(lines)))
-
-
-def draft_recipe(tables: Sequence[Record]) -> str:
-    """It changes nothing until its commented lines are filled in."""
-
-    def quoted(text: str) -> str:
-        return json.dumps(printable(text), ensure_ascii=False)
-
-    lines = ["# Finish this and save it as raw/<catalogue>/recipe.toml. See docs/recipes.md.", "format = 1"]
-    lines += ['# maker = [""]']
-    rated = (table["series"] for table in tables if table["kind"] == "ratings" and table["landed_cells"])
-    for series in dict.fromkeys(name for names in rated for name in names.split(", ")):
-        lines += [
-            "",
-            f"[series.{quoted(series)}]",
-            '# name = ""',
-            f"# types = [{quoted(series)}]",
-            "# efficiency = 0.9",
-        ]
-    for table in (table for table in tables if table["missing"]):
-        first = next(text for row in table["rows"] for text in row if text)
-        lines += ["", f"# {' '.join(_place(table).split())} does not say: {', '.join(table['missing'])}", "[[tables]]"]
-        lines.append(f"match = {quoted((table['caption'].splitlines() or [first])[-1])}")
-        lines += [f"# {_TO_FILL[name]}" for name in table["missing"] if name in _TO_FILL] + ["# skip = true"]
-    if unknown := list(dict.fromkeys(heading for table in tables for heading in table["unknown_headings"])):
-        lines += ["", "# If any of these headings names a key or a rating, add it to raw/vocabulary.toml:"]
-        lines += [f"#   {quoted(heading)}" for heading in unknown[:40]]
-    return "\n".join(lines)

@@ -17,8 +17,7 @@ from pipelines.defs.sensor import build_sensor
 from pipelines.quality.expectations import SUITES, run_suites
 from pipelines.report.build import save_checks, write_report
 from pipelines.workers import by_standby
-from pipelines.workspace import Workspace
-from schemas.contracts import CONTRACTS, breaches
+from pipelines.workspace import Edition, Workspace
 from schemas.errors import GearcatError
 
 PHYSICS_RULES: tuple[str, ...] = (
@@ -57,12 +56,11 @@ def _described(rows: pd.DataFrame, columns: list[str], **counts: int) -> dg.Mate
     return dg.MaterializeResult(metadata={"dagster/partition_row_count": len(rows), "preview": preview, **counts})
 
 
-def _contracts(frames: stages.Frames) -> dg.AssetCheckResult:
-    tables = {"printed_facts": "facts", "repairs": "findings"}
-    checked = {name: tables.get(name, name) for name in frames}
-    broken = {name: breaches(table, frames[name]) for name, table in checked.items() if table in CONTRACTS}
-    said = {name: next(iter(rows.values())) for name, rows in broken.items() if rows}
-    return dg.AssetCheckResult(check_name="contracts", passed=not said, metadata={"breaches": said})
+def _contracts(frames: stages.Frames, edition: Edition) -> Iterator[dg.AssetCheckResult]:
+    said = stages.broken_contracts(frames, edition)
+    yield dg.AssetCheckResult(check_name="contracts", passed=not said, metadata={"breaches": said})
+    if said:
+        raise dg.Failure("\n".join(said), allow_retries=False)
 
 
 def _none_of(name: str, count: int, what: str) -> dg.AssetCheckResult:
@@ -87,7 +85,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
         """The source files' tables, as located cells."""
         with _step("reading"):
             frames = stages.read(workspace.edition(context.partition_key))
-        yield _contracts(frames)
+        yield from _contracts(frames, workspace.edition(context.partition_key))
         yield _described(frames["cells"], ["file", "line", "col", "text"], tables=len(frames["outlines"]))
 
     @dg.asset(
@@ -100,7 +98,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
         """Every rating as printed, with its keys; and the cells that were rejected."""
         with _step("interpreting"):
             frames = stages.normalise(workspace.edition(context.partition_key))
-        yield _contracts(frames)
+        yield from _contracts(frames, workspace.edition(context.partition_key))
         yield _none_of("no_row_refused", int((frames["rejects"]["cause"] == "contract").sum()), "refused")
         columns = ["series", "size", "ratio", "n1_rpm", "quantity", "value", "printed"]
         yield _described(frames["printed_facts"], columns, rejects=len(frames["rejects"]))
@@ -116,7 +114,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
         with _step("checking"):
             frames = stages.check(workspace.edition(context.partition_key))
         found = frames["findings"]
-        yield _contracts(frames)
+        yield from _contracts(frames, workspace.edition(context.partition_key))
         yield _none_of(
             "physics",
             int((found["rule"].isin(PHYSICS_RULES) & (found["state"] == "open")).sum()),

@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from pipelines.wording import guess_rules
 from schemas.errors import GearcatError
 from schemas.warehouse import open_read_only
 
@@ -30,7 +31,7 @@ QUERIES = {
         FROM (FROM findings WHERE is_current AND {_CHOSEN}) d
         LEFT JOIN store.facts f ON f.finding_id = d.finding_id AND d.fact_id IS NOT NULL
         WHERE (d.severity <> 'info' OR d.rule = 'reviewed') AND d.state <> 'dismissed' AND d.rule <> 'stale_decision'
-          AND f.status IS DISTINCT FROM 'ok'
+          AND d.rule NOT IN {tuple(guess_rules())} AND f.status IS DISTINCT FROM 'ok'
         ORDER BY d.catalogue, d.overstates IS false, d.severity, line, col""",
 }
 # A spreadsheet runs a CSV field that starts with one of these as a formula.

@@ -25,6 +25,7 @@ Record = dict[str, Any]
 
 # Makers take 1 kgf as 10 N, which is 2% off.
 CONVERSION = 0.025
+_FIRST_VALUE = ("size", "ratio", "n1_rpm", "n2_rpm", "printed")
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,9 @@ def _guesses(landed: Sequence[Reading | Entry], place: Record) -> Iterator[Recor
                 "severity": "warning",
                 "state": "open",
                 "series": first.series,
-                "printed": first.guess.about,
+                # A decision names the guess by its first value, so that it confirms no other table's.
+                **{name: value for name, value in _fact(first, place).items() if name in _FIRST_VALUE},
+                "condition": join_condition({"guess": first.guess.about, **first.cases}),
                 "cells": 1 + len(others),
                 "likely_source": "conversion",
                 "evidence": said.en,

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pipelines.normalise.candidate import Candidate, Context, Panel
 from pipelines.normalise.clean import clean
 from pipelines.normalise.clean.legend import legend_of
+from pipelines.normalise.clean.named import with_header_counted, without_skipped
 from pipelines.normalise.dumped import with_dumps_rebuilt
 from pipelines.normalise.extract.conditions import told_apart_by_motors, told_apart_by_titles
 from pipelines.normalise.extract.kinds import classify, holds_ratings, is_empty, is_filled_with_repeats
@@ -27,6 +28,7 @@ from pipelines.normalise.text.tokens import tokenise
 from pipelines.normalise.text.vocabulary import Vocabulary
 from pipelines.read.dumped import is_dumped
 from pipelines.read.table import Table
+from pipelines.recipes.hints import Hint
 from pipelines.recipes.recipe import Recipe
 
 
@@ -45,7 +47,7 @@ def interpret(
     results: list[Interpretation] = []
     waiting = []
     lines = (line for t in tables for line in (*t.headings, *t.caption, *t.below, *(note.text for note in t.notes)))
-    context = Context(names, recipe.hint_for([]), fallback_series, sisters, legend_of(lines, names))
+    context = Context(names, Hint(), fallback_series, sisters, legend_of(lines, names))
     for table, rows, (hint, series, scope) in zip(
         tables, tokenised, scopes_of(tables, tokenised, recipe, names, fallback_series), strict=True
     ):
@@ -77,6 +79,7 @@ def _read_table(result: Interpretation, scope: Panel, context: Context) -> Conte
         result.kind = "other" if hint.skip else hint.kind or "other"
         return replace(context, previous=None)
     rows = clean(result.rows, scope.titles, context.legend, hint, ledger)
+    context = replace(context, hint=with_header_counted(hint, result.rows, rows))
     panels = list(map(with_side_headings, panels_of(rows, scope, context, ledger)))
     if panels and panels[0].is_continued and context.previous and context.previous.ledger.readings:
         result.series = (context.previous.ledger.readings[-1].series,)
@@ -84,7 +87,8 @@ def _read_table(result: Interpretation, scope: Panel, context: Context) -> Conte
     read = []
     for panel in panels:
         winner = _best_reading(panel, context)
-        read.append((winner, _extracted(winner, context)))
+        kept = replace(winner, ledger=without_skipped(winner.ledger, result.rows, hint))
+        read.append((winner, _extracted(kept, context)))
         context = replace(context, previous=winner)
     keyed = tuple(own for own, _ in read if any(c.role == "ratio" and not c.heading.quantities for c in own.columns))
     context = replace(context, keyed=keyed or context.keyed)

@@ -6,7 +6,6 @@ from pathlib import Path
 from pipelines.normalise.interpret import interpret
 from pipelines.normalise.judge import CLEAR_WIN, score
 from pipelines.normalise.text.vocabulary import Vocabulary
-from pipelines.read.markup import plain
 from pipelines.read.table import Document, Table
 from pipelines.recipes.recipe import Recipe
 
@@ -26,13 +25,7 @@ def _best(path: Path, table: Table, recipe: Recipe, vocabulary: Vocabulary) -> T
     placed = [cell for row in table.rows for cell in row if cell.box]
     if not placed:
         return table
-    texts = (
-        *table.page_header,
-        *table.headings,
-        *table.caption,
-        *(plain(c.text) for row in table.rows[:4] for c in row),
-    )
-    reader = recipe.hint_for(texts, table.page).reader if placed[0].confidence is None else "gearcat"
+    reader = recipe.hint_for(table).reader if placed[0].confidence is None else "gearcat"
     if reader not in (None, "gearcat"):
         from pipelines.read.pages.second_opinion import read_with
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from pipelines.normalise.blanks import blanks_of
 from pipelines.normalise.extract.kinds import may_hold_ratings
 from pipelines.normalise.result import Interpretation
 from pipelines.normalise.text.meaning import KEYS
@@ -72,6 +73,8 @@ def unknown_headings(result: Interpretation) -> list[str]:
     """The cells that head a row or a column of numbers, and were not understood."""
     if not may_hold_ratings(result):
         return []
+    if result.kind != "ratings":
+        return [blank.name for blank in blanks_of(result) if blank.is_open and blank.has_heading]
     texts: list[str] = []
     for candidate, _ in result.panels:
         filled = {token.col for row in candidate.panel.body for token in row if token.is_figure}
@@ -81,12 +84,15 @@ def unknown_headings(result: Interpretation) -> list[str]:
             is_unread = column.role == "unknown" or (
                 column.role == "quantity" and (column.unknown or column.heading.odd)
             )
+            is_unread = is_unread or (column.role == "plain" and not column.keys and column.unknown)
+            if column.heading.odd and result.hint.units.keys() & column.heading.quantities:
+                continue
             texts += column.labels[-1:] if is_unread and any(map(str.isalpha, "".join(column.labels))) else ()
         for line in (line for line in candidate.lines if line.labels and any(token.is_figure for token in line.tokens)):
             is_unread = not line.heading.is_understood or (
                 line.heading.quantities and (line.heading.unknown or line.heading.odd)
             )
-            texts += [line.labels[0].text] if is_unread else []
+            texts += [line.labels[0].text] if is_unread and not line.labels[0].given else []
     return list(dict.fromkeys(texts))
 
 

@@ -1,7 +1,6 @@
 """Turns faults into findings, applies the reviewer's decisions, and gives each fact its status."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 import pyarrow as pa
@@ -10,6 +9,7 @@ from pipelines.normalise.accounting import Record, short_id
 from pipelines.quality.corrections import Decision
 from pipelines.quality.fault import Fault, Heading
 from pipelines.quality.headings import position, with_heading
+from pipelines.quality.matching import match_decisions, print_of
 from pipelines.wording import figure, say
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
@@ -26,26 +26,26 @@ def records(rows: pd.DataFrame) -> list[Record]:
     return list(pa.Table.from_pandas(rows, preserve_index=False, nthreads=1).to_pylist())
 
 
-def subject_of(record: Mapping[str, Any]) -> tuple[object, ...]:
-    """What a decision on this fact or finding names; see Decision.subject."""
-    return (*(record.get(name) for name in FACT_KEY), None if record.get("quantity") else record["rule"])
-
-
 def assess(
     facts: pd.DataFrame,
     faults: Sequence[Fault],
     remarks: Sequence[Record],
     decisions: Sequence[Decision],
     edition: Edition,
+    rejected: Collection[str] = (),
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The facts with their status, and all findings. `remarks` are the findings that cover no fact."""
+    """The facts with their status, and all findings. `remarks` are the repairs, guesses and findings on headings."""
     rows = records(facts)
-    pending = {(decision.subject, decision.printed): decision for decision in decisions}
-    matched = set()
+    guessed = {index: row["finding_id"] for index, row in enumerate(rows) if row["finding_id"]}
+    for index in guessed:  # a guess is weighed last, so that a misprint under it keeps its own finding
+        rows[index].update(status="ok", finding_id=None)
+    subjects = [*rows, *remarks, *(_finding(fault, rows) for fault in faults if fault.heading)]
+    decided, unmatched = match_decisions(decisions, subjects, edition, rejected)
 
     def decision_on(record: Record) -> Decision | None:
-        matched.add(key := (subject_of(record), record["printed"]))
-        return pending.get(key)
+        return decided.get(print_of(record)) if decided else None
+
+    confirmed = {remark["finding_id"] for remark in remarks if (own := decision_on(remark)) and not own.value}
 
     on_fact = {index: decision for index, row in enumerate(rows) if (decision := decision_on(row))}
     questioned = {index for fault in faults if not fault.heading for index in fault.facts}
@@ -56,6 +56,8 @@ def assess(
     rekeyed: list[tuple[Heading, float]] = []
     for fault in faults:
         finding = _finding(fault, rows)
+        if any(index in guessed and guessed[index] not in confirmed for index in fault.facts):
+            finding["likely_source"] = "conversion"
         if fault.heading:
             decision = decision_on(finding)
             taken = [decision]
@@ -76,10 +78,20 @@ def assess(
         findings.append(finding | _state(taken))
     for index, decision in on_fact.items():
         rows[index]["value"] = decision.value or rows[index]["value"]
-    findings += [repair | _state([decision_on(repair)]) for repair in remarks]
+    in_doubt = set()
+    for index, guess in guessed.items():
+        is_settled = guess in confirmed or (index in on_fact and index not in questioned)
+        _mark(rows[index], {"finding_id": guess}, "ok" if is_settled else "suspect")
+        in_doubt |= set() if is_settled else {guess}
+    one_by_one = set(guessed.values()) - in_doubt - confirmed
+    for remark in remarks:
+        if remark["finding_id"] in one_by_one:
+            taken = [on_fact[index] for index, guess in guessed.items() if guess == remark["finding_id"]]
+        else:
+            taken = [None if remark["finding_id"] in in_doubt else decision_on(remark)]
+        findings.append(remark | _state(taken))
 
     # A decision made on a later edition is not stale in an earlier one.
-    unmatched = (decision for key, decision in pending.items() if key not in matched)
     findings += [_stale(d, edition) for d in unmatched if natural_key(d.edition or "") <= natural_key(edition.name)]
     assessed = frame("facts", rows)
     for heading, value in rekeyed:

@@ -8,20 +8,29 @@ from pydantic import ValidationError
 
 from pipelines.quality.corrections import Decision
 from pipelines.recipes.recipe import describe
+from pipelines.wording import guess_rules
 from schemas.errors import GearcatError
 from schemas.fields import FACT_KEY
 from schemas.warehouse import open_read_only, rows_of
+
+_COVERED = "FROM store.facts WHERE ? IN (fact_id, finding_id) OR fact_id = ? ORDER BY line, col"
 
 
 def decide(database: Path, target: str, action: str, value: float | None, reason: str) -> tuple[str, list[Decision]]:
     """The catalogue, and a decision for each cell that `target` (a finding_id or a fact_id) stands for."""
     with open_read_only(database) as connection:
         findings = rows_of(connection, "FROM findings WHERE finding_id = ?", target)
-        facts = rows_of(connection, "FROM store.facts WHERE ? IN (fact_id, finding_id) ORDER BY line, col", target)
+        first = findings[0]["fact_id"] if findings else None  # it may stand under a guess's finding
+        facts = rows_of(connection, _COVERED, target, first)
     if not findings and not facts:
         raise GearcatError(f"{database}: has no finding or fact {target!r}. `gearcat review` lists the open findings.")
     if findings and findings[0]["rule"] == "stale_decision":
         raise GearcatError(f"{target}: reports a stale decision. Remove that decision from corrections.yml.")
+    if findings and findings[0]["rule"] in guess_rules() and action != "dismiss":
+        raise GearcatError(
+            f"{target}: is a guess of gearcat's, and has no value to correct. If it is right, use --dismiss. "
+            "If it is wrong, say what is right in a recipe: `gearcat recipe FILE` drafts one."
+        )
     subjects = facts if not findings or findings[0]["fact_id"] else findings
     if len(subjects) == 1 and findings:  # a decided fact has no suggestion, but its finding keeps it
         subjects[0]["suggested"] = findings[0]["suggested"]

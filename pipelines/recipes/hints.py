@@ -1,12 +1,38 @@
 """What a recipe says of tables and their lines."""
 
+import re
+from itertools import islice
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
+from pipelines.read.markup import plain
+from pipelines.read.table import Table
 from schemas.quantities import QUANTITIES, RATINGS
 
-LINE_ROLES = ("size", "series", "ratio", "n1_rpm", "n2_rpm", *RATINGS, "weight_kg", "oil_l", "value", "skip")
+LINE_ROLES: tuple[str, ...] = ("size", "series", "ratio", "n1_rpm", "n2_rpm", "condition", "value", "skip")
+LINE_ROLES += (*RATINGS, "weight_kg", "oil_l", "length_mm")
+# A phrase is looked for in this many of a table's rows.
+TOP_ROWS = 4
+_PLACE = re.compile(r"(row|column) ([1-9]\d{0,3})(?:-([1-9]\d{0,3}))?")
+_CONDITION = r"^\w+=[^,=]+(,\w+=[^,=]+)*$"
+
+
+def matched_text(table: Table) -> str:
+    """What stands around a table, and in its first rows."""
+    rows = (texts for row in table.rows if (texts := [text for cell in row if (text := plain(cell.text))]))
+    around = (*table.page_header, *table.headings, *table.caption, *table.below)
+    return " ".join([*around, *(text for row in islice(rows, TOP_ROWS) for text in row)]).casefold()
+
+
+def says(text: str, phrase: str) -> bool:
+    return plain(phrase).casefold() in text
+
+
+def spelling(text: str) -> str:
+    """Headings match without regard to case or spaces, unless they are single letters."""
+    bare = "".join(plain(text).split())
+    return bare.casefold() if len(bare) > 1 else bare
 
 
 class Named(BaseModel):
@@ -19,7 +45,8 @@ class Named(BaseModel):
     size: str | None = None
     ratio: float | None = Field(default=None, gt=0)
     n1_rpm: float | None = Field(default=None, gt=0)
-    condition: str | None = Field(default=None, pattern=r"^\w+=[^,=]+(,\w+=[^,=]+)*$")
+    condition: str | None = Field(default=None, pattern=_CONDITION)
+    symbol: str | None = None  # a dimension's letter on the drawing
 
     @model_validator(mode="after")
     def _role_is_known(self) -> Self:
@@ -54,9 +81,31 @@ class Hint(BaseModel):
     size: str | None = None
     ratio: float | None = Field(default=None, gt=0)
     n1_rpm: float | None = Field(default=None, gt=0)
+    condition: str | None = Field(default=None, pattern=_CONDITION)
     quantities: tuple[str, ...] = ()
     units: dict[str, str] = Field(default_factory=dict)
     lines: dict[str, Annotated[Named, BeforeValidator(_spelt_out)]] = Field(default_factory=dict)
+
+    def placed(self, way: str) -> dict[int, Named]:
+        """The rows or columns that are named by their place, from 0."""
+        places = ((_PLACE.fullmatch(text), named) for text, named in self.lines.items())
+        spans = ((int(at[2]), int(at[3] or at[2]), named) for at, named in places if at and at[1] == way)
+        return {place - 1: named for first, last, named in spans for place in range(first, last + 1)}
+
+    @property
+    def headings(self) -> list[str]:
+        return [text for text in self.lines if not _PLACE.fullmatch(text)]
+
+    @field_validator("lines", mode="before")
+    @classmethod
+    def _without_blanks(cls, lines: object) -> object:
+        """A draft's blanks say nothing."""
+        return {text: named for text, named in lines.items() if named != ""} if isinstance(lines, dict) else lines
+
+    @field_validator("series", "size", "type")
+    @classmethod
+    def _blank_is_none(cls, text: str | None) -> str | None:
+        return (text or "").strip() or None
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -10,8 +10,8 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, model_validator
 
 from pipelines.read.decode import read_settings
-from pipelines.read.markup import plain
-from pipelines.recipes.hints import Hint
+from pipelines.read.table import Table
+from pipelines.recipes.hints import Hint, matched_text, says, spelling
 from pipelines.recipes.series import Name, Series
 from schemas.errors import GearcatError
 from schemas.methods import Method
@@ -36,11 +36,11 @@ class Recipe(BaseModel):
     def source(self) -> Path | None:
         return self._source
 
-    def hint_for(self, texts: Sequence[str], page: int | None = None) -> Hint:
+    def hint_for(self, table: Table) -> Hint:
         """All matching hints as one, the later overriding the earlier."""
-        text = " ".join(texts).casefold()
+        text = matched_text(table)
         merged: dict[str, Any] = {}
-        for hint in (h for h in self.tables if plain(h.match).casefold() in text and h.page in (None, page)):
+        for hint in (h for h in self.tables if says(text, h.match) and h.page in (None, table.page)):
             said = {name: getattr(hint, name) for name in hint.model_dump(exclude_defaults=True)}
             merged |= said | {
                 "lines": merged.get("lines", {}) | hint.lines,
@@ -48,10 +48,23 @@ class Recipe(BaseModel):
             }
         return Hint.model_validate(merged)
 
+    def unused(self, tables: Sequence[Table]) -> Iterator[str]:
+        """Warnings of the entries and headings that a user's recipe names and these tables do not have."""
+        texts = [matched_text(table) for table in tables] if self.tables else []
+        for hint in self.tables if self.source and self.source.parent != Path(__file__).parent else ():
+            own = [t for t, text in zip(tables, texts, strict=True) if says(text, hint.match)]
+            own = [table for table in own if hint.page in (None, table.page)]
+            lead = f'The recipe\'s entry "{hint.match}"' + f" for page {hint.page}" * bool(hint.page)
+            cells = {spelling(c.text) for t in own for row in t.rows for c in row} if hint.headings else set()
+            if not own:
+                yield f"{lead} matches no table."
+            elif lacking := [text for text in hint.headings if spelling(text) not in cells]:
+                yield f"{lead} names a heading that is no whole cell of its tables: {'; '.join(lacking)}"
+
     @model_validator(mode="after")
     def _codes_have_a_size(self) -> Self:
         for code in self.codes:
-            fields = re.findall(r"\{(\w*)\}", code)
+            fields = re.findall(r"\{(.*?)(?::[1-9])?\}", code)
             if (
                 "size" not in fields
                 or len({"series", "size", "ratio"} & set(fields)) < len(fields)

@@ -1,6 +1,7 @@
 """Writes the report: one page for all catalogues, and one for each that can be sent to its maker alone."""
 
 import json
+import re
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
@@ -58,6 +59,8 @@ def write_report(database: Path, report: Path) -> Path:
 
 def _summary(section: Section) -> dict[str, Any]:
     return {name: section.edition[name] for name in ("catalogue", "edition", "tables", "facts", "suspects")} | {
+        "guessed": section.guessed,
+        "short": sum(bool(table["shortfall"]) for table in section.short),
         "open": section.count(state="open"),
         "overstating": section.count(state="open", overstates=True),
         "unread": sum(row["cells"] for row in section.unread),
@@ -74,5 +77,10 @@ def _template() -> Template:
     )
     environment.filters["figure"] = figure
     words = tomllib.loads((_HERE / "words.toml").read_text("utf-8"))
+    for name, quantity in QUANTITIES.items():
+        label = re.split("[:,.]", quantity.description)[0]
+        words["quantity"].setdefault(name, {"en": label[0].lower() + label[1:], "zh": quantity.chinese})
+    for name in templates()["repair"]:  # a repair that reads past a misprint is a finding too
+        words["rule"].setdefault(name, words["page"]["read_past"])
     environment.globals.update(words=templates() | words, quantities=QUANTITIES, frame=plot)
     return environment.get_template("report.html")

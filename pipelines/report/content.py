@@ -12,7 +12,7 @@ from pipelines.land.diff import Diff, compare
 from pipelines.read.table import Box
 from pipelines.report.excerpt import Place, ShownRow, excerpt
 from pipelines.report.plot import Plot, plot
-from pipelines.wording import figure
+from pipelines.wording import figure, guess_rules
 from schemas.fields import FACT_KEY, NOT_RATINGS, SEVERITIES
 from schemas.quantities import DIMENSIONS
 from schemas.warehouse import rows_of
@@ -26,6 +26,8 @@ SELECT {", ".join(FACT_KEY)}, value, suggested, status, scale, finding_id, table
 FROM store.facts WHERE {_OF_EDITION}
   AND (series, quantity) IN (SELECT series, quantity FROM store.facts WHERE {_OF_EDITION} AND finding_id IS NOT NULL)
 ORDER BY line, col"""
+_FINDINGS = f"""
+FROM findings WHERE {_OF_EDITION} AND (severity <> 'info' OR fact_id IS NOT NULL) ORDER BY file, page, line"""
 _FIRST_LINES = f"SELECT table_id, min(line) FROM store.facts WHERE {_OF_EDITION} GROUP BY table_id"
 _REPAIRS = f"""
 SELECT file, page, series, list(DISTINCT line ORDER BY line) AS lines, evidence, evidence_zh FROM findings
@@ -38,6 +40,7 @@ GROUP BY file, page, table_id, reason, reason_zh ORDER BY file, page, first_line
 _OTHER = f"""
 SELECT kind, count(*) AS "tables", sum(rejected_cells) AS cells FROM source_tables
 WHERE {_OF_EDITION} AND kind NOT IN ('ratings', 'dimensions', 'factors', 'load_classes')
+  AND table_id NOT IN (SELECT table_id FROM rejects WHERE {_OF_EDITION} AND cause = 'not_understood')
 GROUP BY kind ORDER BY cells DESC, kind"""
 
 
@@ -93,6 +96,9 @@ class Section:
     other_tables: list[Row]
     diff: Diff | None  # from the previous edition
     lost_much: bool
+    guesses: list[Row]  # open ones: gearcat's doubts, which are not for the maker
+    guessed: int  # the ratings that are suspect for them alone
+    short: list[Row]  # the tables that fell short, or have headings that were not understood
 
     def count(self, **wanted: object) -> int:
         return sum(all(card.finding[key] == value for key, value in wanted.items()) for card in self.cards)
@@ -149,11 +155,10 @@ def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row 
         crop = _crop(raw.joinpath(*names, finding["file"]), finding["page"], [boxes[p] for p in places if p in boxes])
         return Card(finding, facts, " · ".join((captions[table] or "").splitlines()[-2:]), shown, chart, crop)
 
-    findings = rows_of(
-        connection,
-        f"FROM findings WHERE {_OF_EDITION} AND (severity <> 'info' OR fact_id IS NOT NULL) ORDER BY file, page",
-        *names,
-    )
+    every = rows_of(connection, _FINDINGS, *names)
+    findings = [finding for finding in every if finding["rule"] not in guess_rules()]
+    guesses = [finding for finding in every if finding["rule"] in guess_rules() and finding["state"] == "open"]
+    tables = rows_of(connection, f"FROM source_tables WHERE {_OF_EDITION} ORDER BY file, page, line", *names)
     return Section(
         edition,
         sorted(map(card, findings), key=lambda card: card.rank),
@@ -162,4 +167,7 @@ def gather(connection: duckdb.DuckDBPyConnection, edition: Row, succession: Row 
         rows_of(connection, _OTHER, *names),
         compare(connection, names[0], succession["previous"], names[1]) if succession else None,
         bool(succession and succession["lost_much"]),
+        guesses,
+        sum(fact["status"] == "suspect" for guess in guesses for fact in covered[guess["finding_id"]]),
+        [table for table in tables if table.get("shortfall") or table.get("unknown_headings")],
     )

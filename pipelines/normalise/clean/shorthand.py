@@ -68,7 +68,7 @@ def _with_words_whole(row: Row) -> Row:
 def _without_repeats(row: Row) -> Row:
     """A banner or a footnote that a converter wrote into each of its columns stands once."""
     is_repeated = len(row) > 2 and len({token.text for token in row}) == 1 and row[0].is_text and row[0].col == 0
-    return row[:1] if is_repeated else row
+    return row[:1] if is_repeated and row[0].text else row
 
 
 def _without_dittos(rows: Sequence[Row]) -> list[Row]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pipelines.normalise.clean.named import with_named_dimensions, without_skipped
 from pipelines.normalise.extract.dimensions.setting import Setting
 from pipelines.normalise.extract.dimensions.table import read_dimension_tables
 from pipelines.normalise.extract.factors import read_factors
@@ -31,7 +32,7 @@ def read_other_tables(results: Sequence[Interpretation], names: SeriesNames) -> 
                 names, series, setting.type if continued else next(iter(named), None), sizes, result.table
             )
             setting = replace(setting, type=result.hint.type or setting.type)
-            dimensions.append((result.rows, setting, ledger))
+            dimensions.append((with_named_dimensions(result.rows, result.hint), setting, ledger))
         elif result.kind == "factors":
             for rows in unfold(result.rows):
                 read_factors(rows, caption, series, names, ledger)
@@ -46,3 +47,5 @@ def read_other_tables(results: Sequence[Interpretation], names: SeriesNames) -> 
             else:
                 ledger.reject_numeric(cells, "other_table", kind=say(f"kind.{result.kind}"))
     read_dimension_tables(dimensions)
+    for result in (result for result in results if result.kind != "ratings"):
+        result.ledger = without_skipped(result.ledger, result.rows, result.hint)

@@ -71,6 +71,7 @@ def _worded_run(row: Row, above: Sequence[Row], reach: Reach, names: SeriesNames
 
 def _over(token: Token, run: Sequence[Token], above: Sequence[Row], reach: Reach, names: SeriesNames) -> Heading:
     """The nearest heading over it that names a key; or the only one over its whole run; or else just the nearest."""
+    above = [row for row in above if row[-1].cell.text]  # a recipe names columns, and not the keys across them
     covering = [own for row in reversed(above) for own in row if own.is_text and token.col in reach[own]]
     within = [t for row in reversed(above) for t in row if t.is_text and run[0].col <= t.col <= run[-1].col]
     for own in (*covering, *([] if covering else within)):

@@ -96,6 +96,10 @@ def _as_named(column: Column, tokens: Sequence[Token], names: SeriesNames) -> Co
         key = "size"  # the corner's other key is that of the axis
     if heading.given in ("value", "series"):
         role = "plain" if heading.given == "value" else "series"
+    elif heading.given == "size" or (
+        not heading.given and sum(t.is_text and names.splits(t.text) for t in tokens) * 2 > len(tokens)
+    ):
+        role = "size"
     elif heading.quantities and heading.senses[0] not in KEYS:
         role = "quantity"
     elif heading.senses[:1] in (("weight_kg",), ("oil_l",)):
@@ -136,6 +140,8 @@ def _with_labels(columns: list[Column], cells: Cells, axes: Sequence[Axis], name
     """A column of texts that name quantities, units, keys or conditions heads the rows."""
 
     def is_label(column: Column) -> bool:
+        if any(token.given and not token.cell.text for token in cells[column.col]):  # a recipe's names for the rows
+            return True
         texts = [token for token in cells[column.col] if token.is_text and not _starts_with_a_code(token, names)]
         if (
             len(texts) * 2 <= sum(not (t.is_value and not t.is_figure) for t in cells[column.col])

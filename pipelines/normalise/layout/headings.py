@@ -62,7 +62,7 @@ def _general(panel: Panel, reach: Reach, keys: set[Token]) -> set[Token]:
     for row in panel.header if len(keyed) > 1 else ():
         last = row[-1]
         is_alone = all(token.col < keyed[0] for token in row[:-1]) and len(reach[last]) == 1 and last not in keys
-        if last.label.quantities and is_alone and (len(row) == 1 or last.col == keyed[0]):
+        if last.label.quantities and last.cell.text and is_alone and (len(row) == 1 or last.col == keyed[0]):
             found.add(last)
     return found
 

@@ -30,6 +30,7 @@ def find_lines(panel: Panel, columns: Sequence[Column], context: Context, ledger
             t.col: t
             for t in row
             if (t.col in keyed and t not in own) or (t.col in labelled and t in own and not _is_cooling(t))
+            if t.cell.text  # a recipe's name for a row holds for that row alone
         }
         for row, own, is_own in zip(panel.body, labels, is_data, strict=True)
         if is_own

@@ -74,6 +74,7 @@ def keys_across(
             rows[at] = {token.col: read_key(token, role, names) for token in values}
             if role == "size" and not any(rows[at].values()):
                 roles[at] = "series" if all(token.text.isupper() for token in values) else "index"
+                roles[at] = "size" if line.heading.given else roles[at]
                 rows[at] = {token.col: Key(token.text) for token in values}
     current: Across = {}
     found = []

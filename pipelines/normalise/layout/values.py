@@ -14,6 +14,7 @@ from pipelines.normalise.text.keys import Key, Keys, read_key
 from pipelines.normalise.text.meaning import KEYS, NOTHING, Heading
 from pipelines.normalise.text.tokens import Token
 from pipelines.normalise.text.units import Unit, unit_named
+from schemas.conditions import split_condition
 from schemas.quantities import QUANTITIES
 
 # These describe a ratio or a build, so that one column of them serves all the sizes beside it.
@@ -148,6 +149,8 @@ class _Placer:
         if (token, column.role) not in self._keys:
             speed = next((unit.scale for unit in column.heading.units if unit.dimension == "speed"), 1.0)
             key = read_key(token, column.role, self._context.names, speed if column.role in ("n1", "n2") else 1.0)
+            if key is None and column.heading.given == "size" and token.is_text:  # S, M, L
+                key = Key(token.text, token.cell)
             self._keys[token, column.role] = replace(key, guess="key_guessed") if key and column.is_guessed else key
         return self._keys[token, column.role]
 
@@ -253,7 +256,7 @@ class _Placer:
         return next(filter(None, (own.unit_of(quantity) for own in general)), None)
 
     def _cases(self, heading: Heading, quantity: str, keys: Keys) -> dict[str, object]:
-        cases: dict[str, object] = dict(heading.cases)
+        cases: dict[str, object] = {**split_condition(self._context.hint.condition), **heading.cases}
         if quantity == "thermal_kw":
             cases = {
                 name: value

@@ -20,10 +20,7 @@ def panels_of(rows: Sequence[Row], scope: Panel, context: Context, ledger: Ledge
     if above and continues(rows[title_rows(rows, names) :], above, scope.titles, names):
         titles, stated = (*scope.titles, *above.titles), {**above.stated, **scope.stated}
         scope = replace(scope, header=above.header, titles=titles, stated=stated, is_continued=True)
-    depth = context.hint.header_rows
-    return _cut(
-        rows, scope, names, ledger, None if depth is None else depth + (bool(rows) and not rows[0][0].cell.text)
-    )
+    return _cut(rows, scope, names, ledger, context.hint.header_rows)
 
 
 def _cut(rows: Sequence[Row], scope: Panel, names: SeriesNames, ledger: Ledger, depth: int | None) -> Iterator[Panel]:

@@ -32,8 +32,7 @@ def scopes_of(
     outline: Outline = ()
     counts = Counter(table.file for table in tables)
     for at, (table, rows) in enumerate(zip(tables, tokenised, strict=True)):
-        around = (*table.page_header, *table.headings, *table.caption, *table.below)
-        hint = recipe.hint_for([*around, *(token.text for row in rows[:4] for token in row)], table.page)
+        hint = recipe.hint_for(table)
         series = (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or series
         if series in ((fallback,), guess) and (named := names.guessed(table.caption)) and not hint.series:
             series = guess = named
@@ -94,7 +93,9 @@ def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, is_known: 
     top, body = rows[: max(start, 1)], rows[start:]
     across = (token for row in top if len(row) > 2 and all(names.model(t.text) for t in row[-2:]) for token in row)
     coded = [names.model(token.text) for token in (*across, *(row[0] for row in body))]
-    series = tuple(dict.fromkeys(model[0] for model in coded if model and (not is_known or names.knows(model[0]))))
+    series = tuple(
+        dict.fromkeys(model[0] for model in coded if model and model[0] and (not is_known or names.knows(model[0])))
+    )
     sources = [
         [token.text for row in top for token in row],
         [row[0].text for row in body] if is_known else [],

@@ -39,6 +39,8 @@ def read_key(token: Token, role: str, names: SeriesNames, scale: float = 1.0) ->
     """`scale` is that of the unit in the key's heading."""
     if role == "series":
         return Key(token.text, token.cell) if token.is_text else None
+    if role == "size" and names.splits(token.text):
+        return size_key(names.codes(token.text), token.cell, token.text)
     if role == "size" and (not token.is_figure or token.unit or token.form or re.fullmatch(r"\d+", token.text)):
         if token.form == "list" and all(token.parts) and not re.search(r"\d/\d", token.text):
             return size_key([Model("", part.printed) for part in token.parts if part], token.cell)

@@ -53,6 +53,8 @@ _STANDARDS = {
     "CLASS",
     "ED",
 }
+# As clean/named.py writes the size that a recipe gives a line, which may have any shape.
+GIVEN_SIZE = re.compile("size = «(.+)»$")
 LONGEST_CODE, LONGEST_NAME = 60, 5
 
 
@@ -102,6 +104,10 @@ class SeriesNames:
             self._models[text] = self._split(text) or self._parse(re.sub(r"\s*-\s*", "-", text)) if is_short else None
         return self._models[text]
 
+    def splits(self, text: str) -> bool:
+        """It is a code as the recipe says that they are made."""
+        return len(text) <= LONGEST_CODE and self._split(text) is not None
+
     def _split(self, text: str) -> Model | None:
         """As the recipe says that codes are made."""
         match = next(filter(None, (template.fullmatch(text) for template in self._templates)), None)
@@ -143,6 +149,8 @@ class SeriesNames:
         return self._codes[text]
 
     def _read_codes(self, text: str) -> list[Model]:
+        if given := GIVEN_SIZE.match(text):
+            return self.codes(given[1]) or [Model("", given[1])]
         if split := self._split(text):
             return [split]
         text = _MOTOR.sub("", _OPEN_END.sub("", text)).lstrip("-/ ")
@@ -246,15 +254,17 @@ class SeriesNames:
             listed = re.findall(rf"(?<![A-Za-z])({_ANY_NAME})(?:\s?[、,]\s?{_ANY_NAME})*{_SERIES_WORD}", text)
             listed += re.findall(rf"(?i:series|serie|baureihe|серия|серии)\s({_ANY_NAME})(?![A-Za-z\d])", text)
             listed = [name for name in listed if not self._is_word(name) and self.read(name).keys != {"size"}]
-            listed = listed or [model.series for model in self.models_in(text)]
+            listed = listed or [model.series for model in self.models_in(text) if model.series]
             loose = [*re.findall(_TYPE_NAMED, text), *re.findall(_DESCRIBED, text)]
             return tuple(dict.fromkeys(listed or [name for name in loose if name not in _STANDARDS]))
         return tuple(dict.fromkeys(map(self.series_of, self.types_in(text))))
 
 
 def _template(code: str) -> re.Pattern[str]:
-    """`{series}{size}-*`: a star stands for any text, and a space may be missing."""
-    pieces = re.split(r"(\{\w+\}|\*| )", code)
+    """`{series}{size}-*`: a star stands for any text, and a space may be missing; `{size:2}` is two long."""
+    pieces = re.split(r"(\{[\w:]+\}|\*| )", code)
     special = {"*": ".*?", " ": " ?"} | {f"{{{name}}}": f"(?P<{name}>{pattern})" for name, pattern in _FIELDS.items()}
     special["{size}"] += r"(?!\d)"
+    special |= {f"{{{name}:{n}}}": f"(?P<{name}>.{{{n}}})" for name in ("series", "size") for n in range(1, 10)}
+    special |= {f"{{ratio:{n}}}": rf"(?P<ratio>\d{{{n}}})" for n in range(1, 10)}
     return re.compile("".join(special.get(piece, re.escape(piece)) for piece in pieces))

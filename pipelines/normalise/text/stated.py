@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pipelines.normalise.text.keys import Key, size_key
 from pipelines.normalise.text.meaning import Heading, sense_of
-from pipelines.normalise.text.models import SeriesNames
+from pipelines.normalise.text.models import GIVEN_SIZE, SeriesNames
 from pipelines.normalise.text.numbers import parse_number
 from pipelines.read.table import Cell
 from pipelines.wording import figure
@@ -98,6 +98,9 @@ def stated_motor(text: str, names: SeriesNames, cell: Cell | None = None) -> dic
 
 def stated_in_title(text: str, names: SeriesNames, cell: Cell | None = None) -> dict[str, Key]:
     """As stated_keys, and the size of the model that the text names, or of the models that are all of it."""
+    if given := GIVEN_SIZE.search(text):
+        own = size_key(names.codes(given[0]), cell)
+        return stated_keys(text[: given.start()], names, cell) | ({"size": own} if own else {})
     if not any(map(str.isdigit, text)):
         return {}
     keys = stated_keys(text, names, cell)
@@ -110,4 +113,6 @@ def stated_in_title(text: str, names: SeriesNames, cell: Cell | None = None) -> 
         models = [model for model in models if len(model.size) > 1 or names.knows(model.series)]
     if size := size_key(models, cell):
         keys["size"] = size
+    if len(models) == 1 and models[0].ratio:
+        keys.setdefault("ratio", Key(models[0].ratio, cell))
     return keys
