@@ -13,6 +13,7 @@ from pipelines.normalise.text.tokens import tokenise
 from pipelines.normalise.text.vocabulary import Vocabulary
 from pipelines.read.dumped import ADVICE, is_dumped, place_of
 from pipelines.read.table import Table
+from pipelines.recipes.hints import Hint
 from pipelines.recipes.recipe import Recipe
 from schemas.errors import GearcatError
 
@@ -52,7 +53,7 @@ def _gathered(table: Table, parts: Sequence[Interpretation], recipe: Recipe, voc
     """The lines with numbers that are in no rebuilt table are rejected."""
     rated = [part for part in parts if part.kind == "ratings"]
     series = tuple(dict.fromkeys(name for part in rated for name in part.series)) or ("-",)
-    whole = Interpretation(table, [row for part in rated for row in part.rows], series, recipe.hint_for([]), "ratings")
+    whole = Interpretation(table, [row for part in rated for row in part.rows], series, Hint(), "ratings")
     for part in rated:
         whole.panels += part.panels
         whole.ledger.take(part.ledger)
