@@ -86,6 +86,9 @@ class _Finder:
             elif min(grid.shape) >= 2:
                 self._take(words)
                 yield grid.box, [grid, *_if_stacked(grid, builder)]
+            elif grid.shape[0] == 1 and is_numeric(grid):  # a last row, carried over from the page before
+                self._take(words)
+                yield grid.box, [replace(grid, empty_rows=1)]
 
     def unruled(self) -> Iterator[Place]:
         for words in text_columns(self._upright(), self._across):

@@ -33,10 +33,11 @@ def rules_of(page: Flattened, ink: Pixels) -> tuple[Pixels, Pixels]:
             and page.strokes[y : y + h, x : x + w].max(axis=0).std() > RULE
         ):
             flat[y : y + h, x : x + w] = 0
-    upright |= _short_rules(page.strokes, small, flat | cv2.resize(page.edges, flat.shape[::-1]))
+    level = flat | cv2.resize(page.edges, flat.shape[::-1])
+    upright |= _short_rules(page.strokes, small, level)
     for x, y, w, h in blobs_of(upright):  # the stems of figures that all but touch the rules of their rows
         window = np.s_[y : y + h, x : x + w]
-        strength = page.strokes[window].max(axis=1)[flat[y : y + h, max(x - 8, 0)] == 0]
+        strength = page.strokes[window].max(axis=1)[level[y : y + h, max(x - 8, 0)] == 0]
         if h < PICTOGRAM * DIGIT_PIXELS and strength.size and np.percentile(strength, 10) < 0.55 * np.median(strength):
             upright[window] = 0
     return flat, upright
