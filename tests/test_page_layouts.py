@@ -62,9 +62,13 @@ def test_a_banner_with_no_rule_under_it_is_a_row_of_its_own(tmp_path):
     assert tables(tmp_path, page)[0].texts == [["WG 50, n1 = 1400", "", "", "140 Nm"], *ratings(50)]
 
 
-def test_an_empty_ruled_row_keeps_its_place(tmp_path):
-    rows = [*ratings(50)[:3], [""] * 4, *ratings(50)[3:]]
-    assert tables(tmp_path, lambda canvas: place(canvas, rows, look("grid", 1)))[0].texts == rows
+def test_a_row_carried_over_alone_is_no_caption(tmp_path):
+    def page(canvas):
+        place(canvas, ratings(50)[-1:], look("grid", 1), top=760)
+        place(canvas, ratings(63), look("grid", 1))
+
+    first, second = tables(tmp_path, page)
+    assert (first.texts[0], second.caption, second.page_header) == (ratings(50)[-1], (), ())
 
 
 def test_a_lone_value_in_a_ragged_table_is_not_spread(tmp_path):

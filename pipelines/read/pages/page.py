@@ -1,5 +1,6 @@
 """Reads one page of a PDF or an image file."""
 
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -24,6 +25,7 @@ SCAN_DPI, MOST_RENDERED_PIXELS = 250, 25_000_000
 # A page is a scan if it has no more text than a stamped header, and a large picture or text drawn as outlines;
 # or if this share of its glyphs have no known character.
 STAMP_GLYPHS, PICTURED, OUTLINE_CURVES, UNMAPPED = 80, 0.2, 3000, 0.3
+_GARBLED = re.compile(rf"[\d{UNKNOWN}][.,]?{UNKNOWN}|{UNKNOWN}[.,]\d")
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,7 @@ def _in_an_unknown_font(view: View) -> list[Word]:
         for word in view.words
         if UNKNOWN in word.text and not word.turned and word.text.replace(UNKNOWN, "").isascii()
     ]
-    return unknown if any(len(word.text) > 1 for word in unknown) else []
+    return unknown if any(_GARBLED.search(word.text) for word in unknown) else []
 
 
 def _recognise(words: list[Word], page: Image.Image, to_shares: Callable[[Box], Box]) -> None:

@@ -88,7 +88,7 @@ class _Finder:
                 yield grid.box, [grid, *_if_stacked(grid, builder)]
             elif grid.shape[0] == 1 and is_numeric(grid):  # a last row, carried over from the page before
                 self._take(words)
-                yield grid.box, [replace(grid, empty_rows=1)]
+                yield grid.box, [grid]
 
     def unruled(self) -> Iterator[Place]:
         for words in text_columns(self._upright(), self._across):
@@ -179,7 +179,7 @@ def as_tables(
 def _as_table(
     grid: Grid, around: Surroundings, file: str, page: int, to_shares: Callable[[Box], Box], line: int, reader: str
 ) -> Table | None:
-    rows: list[list[Cell]] = [[] for _ in range(grid.shape[0] + grid.empty_rows)]
+    rows: list[list[Cell]] = [[] for _ in range(max(grid.shape[0], 2))]  # a table has two rows at least
     titles = 0  # a title inside the frame is a caption too
     while (
         grid.is_ruled and [p.cols for p in grid.pieces if p.row == titles] == [grid.shape[1]] and titles < len(rows) - 2

@@ -15,7 +15,6 @@ class Grid:
     pieces: list[Piece]  # one per filled cell, rows and columns counted from 0
     box: Box
     is_ruled: bool
-    empty_rows: int = 0  # ruled ones at its foot
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -40,12 +39,12 @@ def _single_words(phrase: Word) -> Iterator[Word]:
     yield from (word for part in phrase.parts for word in _single_words(part)) if phrase.parts else [phrase]
 
 
-def compact(pieces: Sequence[Piece], blank: set[int]) -> list[Piece]:
-    """One piece per cell, and no empty column. Of the empty rows, only the `blank` ones stay."""
+def compact(pieces: Sequence[Piece]) -> list[Piece]:
+    """One piece per cell, and no empty row or column."""
     cells = defaultdict(list)
     for piece in pieces:
         cells[piece.row, piece.col].append(piece)
-    rows, cols = sorted({row for row, _ in cells} | blank), sorted({col for _, col in cells})
+    rows, cols = sorted({row for row, _ in cells}), sorted({col for _, col in cells})
 
     def count(used: list[int], start: int, span: int) -> int:
         return bisect_right(used, start + span - 1) - bisect_right(used, start) + 1

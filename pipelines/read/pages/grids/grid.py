@@ -64,12 +64,7 @@ class GridBuilder:
         """With `stacked`, a few lines of numbers between two rules stay one row, and each cell holds several."""
         tops: list[float] = []
         by_line: set[int] = set()  # rows that are single lines, and may turn out to be wrapped ones
-        blank: set[int] = set()
-        for band in range(min(self._bands), len(self._ys) - 1):
-            if band not in self._bands:
-                blank.update([len(tops)] * self._is_blank_row(band))
-                tops += [self._ys[band]] * self._is_blank_row(band)
-                continue
+        for band in self._bands:
             lines = self._own_lines(band)
             if self._is_one_row(band, lines, stacked):
                 tops.append(self._ys[band])
@@ -90,8 +85,7 @@ class GridBuilder:
         self._shrink_overlaps(pieces, tops)
         pieces = join_wrapped(pieces, by_line, ruled, self._xs, self._is_ruled)
         merge_centred(pieces, self._lines_across, self._down, self._body_top)
-        last = max(piece.row for piece in pieces)
-        return Grid(compact(pieces, blank), self._box, self._is_ruled, sum(row > last for row in blank))
+        return Grid(compact(pieces), self._box, self._is_ruled)
 
     def _shrink_overlaps(self, pieces: Sequence[Piece], tops: Sequence[float]) -> None:
         """Where a rule is missing, a cell seems to reach over another. Then it keeps to its own columns, or row."""
@@ -117,17 +111,6 @@ class GridBuilder:
             line for line in lines if any(self._regions[p][1] >= top and self._regions[p][3] <= bottom for p in line)
         ]
         return own if self._is_ruled and sum(map(len, own)) > 1 else lines
-
-    def _is_blank_row(self, band: int) -> bool:
-        """An empty row of the grid is kept: a facing page may hold its keys."""
-        top, bottom = self._ys[band : band + 2]
-        size = median(line[0].size for lines in self._bands.values() for line in lines)
-        crossing = sum(rule.covers((top + bottom) / 2) for rule in self._down)
-        is_whole = all(
-            sum(r.end - r.start for r in self._across if r.at == y) > 0.7 * (self._box[2] - self._box[0])
-            for y in {top, bottom} - {self._box[3]}
-        )
-        return bottom - top > 0.9 * size and crossing >= 2 and is_whole
 
     def _listed_columns(self, regions: dict[Box, list[list[Word]]]) -> set[int]:
         """The columns that have a value on each line, somewhere. There, a lone value is no merged cell."""

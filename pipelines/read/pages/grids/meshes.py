@@ -103,7 +103,7 @@ def _with_open_rows(box: Box, words: Sequence[Word], others: Sequence[Box]) -> B
         return box
     fullest, last, waiting = max(map(len, inside)), bottom, 0
     has_rows = sum(map(is_record, inside)) > 2
-    for line in _lines_in((left, bottom, right, 1e9), words):
+    for line in map(phrases_of, lines_of(word for word in words if word.y > bottom and left <= word.x <= right)):
         x0, y0, x1, y1 = bounds(line)
         if line[0].y < bottom:
             continue

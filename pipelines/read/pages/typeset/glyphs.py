@@ -13,6 +13,7 @@ from pipelines.read.table import Box
 # x' = a·x + b·y, y' = c·x + d·y: one of the eight ways to turn and mirror a page.
 Turn = tuple[int, int, int, int]
 
+UPRIGHT: Turn = (1, 0, 0, -1)
 UNKNOWN = "\ufffd"
 # Office programs keep the Symbol font's letters in the private-use area, at their place in that font.
 _SYMBOL = dict(
@@ -48,13 +49,15 @@ class Glyph:
     @property
     def centre(self) -> tuple[float, float]:
         """Of a capital in its place."""
+        if self.setting.turn == UPRIGHT:
+            return (self.box[0] + self.box[2]) / 2, 0.325 * self.setting.em - self.base
         x0, y0, x1, y1 = self.body
         return (x0 + x1) / 2, (y0 + y1) / 2
 
     @property
     def upright(self) -> Box:
         """From its descenders to its capitals, once turned."""
-        x0, _, x1, _ = turned(self.setting.turn, self.box)
+        x0, _, x1, _ = self.box if self.setting.turn[0] == 1 else turned(self.setting.turn, self.box)
         return x0, self.base - 0.8 * self.setting.em, x1, self.base + 0.15 * self.setting.em
 
     @property
