@@ -1,5 +1,6 @@
 """Gives a table the input speed that it does not state, where ratio × output speed shows it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
@@ -15,19 +16,35 @@ CONTRADICTS = 0.12
 
 
 def with_input_speed(readings: Sequence[Reading], ledger: Ledger) -> list[Reading]:
-    """Not for gearmotors, each of which runs at its own motor's speed."""
+    """Not for gearmotors, each of which runs at its own motor's speed. Each column of speeds may have its own."""
     readings = _with_stated_speed_checked(readings)
-    if any("n1" in r.keys or "motor" in r.keys or r.quantity in ("motor_kw", "service_factor") for r in readings):
+    if any("motor" in r.keys or r.quantity in ("motor_kw", "service_factor") for r in readings):
         return list(readings)
+    columns: dict[int | None, list[Reading]] = defaultdict(list)
+    for reading in (reading for reading in readings if "n2" in reading.keys and "n1" not in reading.keys):
+        columns[_column_of(reading)].append(reading)
+    speeds = {col: speed for col, own in columns.items() if (speed := _speed_of(own))}
+    for col, speed in speeds.items():
+        ledger.note(columns[col][0].cell, "speed_from_physics", speed=speed)
+    return [
+        replace(r, keys={"n1": Key(speeds[_column_of(r)]), **r.keys}) if "n2" in r.keys and _column_of(r) in speeds else r
+        for r in readings
+    ]
+
+
+def _column_of(reading: Reading) -> int | None:
+    """Of its output speed, if that stands in its own row."""
+    cell = reading.keys["n2"].cell
+    return cell.col if cell and cell.line == reading.cell.line else None
+
+
+def _speed_of(readings: Sequence[Reading]) -> float | None:
     products = [i * n2 for i, n2 in {(r.key("ratio"), r.key("n2")) for r in readings} if i and n2]
     if len(products) < FEWEST_ROWS:
-        return list(readings)
+        return None
     speed = float(min(USUAL_SPEEDS, key=lambda usual: abs(usual - median(products))))
     near = sum(abs(product / speed - 1) <= EACH_NEAR for product in products)
-    if abs(median(products) / speed - 1) > NEAR or near < MOST_ROWS * len(products):
-        return list(readings)
-    ledger.note(readings[0].cell, "speed_from_physics", speed=speed)
-    return [replace(r, keys={**r.keys, "n1": Key(speed)}) if "n2" in r.keys else r for r in readings]
+    return speed if abs(median(products) / speed - 1) <= NEAR and near >= MOST_ROWS * len(products) else None
 
 
 def _with_stated_speed_checked(readings: Sequence[Reading]) -> Sequence[Reading]:

@@ -298,6 +298,10 @@ def _with_models(columns: list[Column], cells: Cells, stated: Keys, names: Serie
         coded = round(sum(bool(names.codes(token.text)) for token in tokens) / max(len(tokens), 1))
         return not column.heading.given, not tokens, -coded, max((len(token.text) for token in tokens), default=0) > 12
 
+    for column in (column for column in columns if column.role == "size" and not column.heading.is_certain):
+        texts = [token.text for token in cells[column.col] if token.is_text]
+        if len(texts) * 2 > len(cells[column.col]) and not any(map(names.any_models, texts)):  # such as the motors
+            columns[column.col] = replace(column, role="spare")
     sized = [column for column in columns if column.role == "size"]
     if sized:
         best = min(sized, key=merit)

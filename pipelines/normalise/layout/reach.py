@@ -49,10 +49,11 @@ def find_reach(header: Sequence[Row], names: SeriesNames) -> tuple[Reach, list[r
         ends = [*(token.col for token in row[1:]), row[-1].col + row[-1].across]
         own = {t: range(t.col, max(t.col + 1, min(t.col + t.across, end))) for t, end in zip(row, ends, strict=True)}
         beneath = {col: t for lower in reversed(header[depth + 1 :]) for t in lower for col in reach[t]}
-        is_grouping = row is not finest and not has_spans and (bool(beneath) or not is_seen)
         if not row[-1].cell.text:  # a recipe's names, each for its own column
             reach |= own
             continue
+        is_under = is_seen and not beneath and not all(_states_a_key(token, names) for token in row)  # as units are
+        is_grouping = row is not finest and not has_spans and not is_under
         grouped = _by_runs(row, own, runs, names, is_seen, finest[-1].col + 1) if is_grouping else {}
         own |= grouped
         taken = {col for cols in own.values() for col in cols}

@@ -38,26 +38,7 @@ def _grid(candidate: Candidate) -> Grid | None:
         for c in candidate.columns[:first]
     ):
         return None  # a list, with some further columns under keys
-    group = [c for c in candidate.columns if c.keys == candidate.columns[first].keys]
-    keyed = max(
-        column.col for column in candidate.columns if (column.keys and not column.is_key) or column.col == first
-    )
-    headed = max(
-        column.col
-        for column in candidate.columns
-        if column.col <= keyed or column.role in ("quantity", "dimension", "other")
-    )
-    end = (
-        max(
-            headed,
-            keyed
-            + candidate.unheaded
-            * len(group)
-            * (keyed + 1 < len(candidate.columns) and not (candidate.runs and len(group) > len(candidate.runs[0]))),
-            width_of(candidate.panel.header[-1:]) - 1 if len(candidate.panel.header[-1]) > 2 else 0,
-        )
-        + 1
-    )
+    end = _last_col(candidate, first) + 1
     numbered = {t.col for row in candidate.panel.body for t in row if t.is_value and not t.form}
     stub = [
         c
@@ -70,6 +51,17 @@ def _grid(candidate: Candidate) -> Grid | None:
     ]
     kinds = tuple(column.heading.quantities for column in candidate.columns[first:end])
     return Grid(first, kinds, {column.col: f"{column.role}{column.col}" for column in stub})
+
+
+def _last_col(candidate: Candidate, first: int) -> int:
+    """The last column that has a heading, or whose heading was lost."""
+    columns, header = candidate.columns, candidate.panel.header
+    group = [column for column in columns if column.keys == columns[first].keys]
+    keyed = max(column.col for column in columns if (column.keys and not column.is_key) or column.col == first)
+    headed = (c.col for c in columns if c.role in ("quantity", "dimension", "other") or (c.role == "unknown" and c.heading))
+    is_merged = bool(candidate.runs) and len(group) > len(candidate.runs[0])
+    lost = candidate.unheaded * len(group) if keyed + 1 < len(columns) and not is_merged else 0
+    return max(keyed + lost, *headed, width_of(header[-1:]) - 1 if len(header[-1]) > 2 else 0)
 
 
 def _is_filled(candidate: Candidate, col: int) -> bool:
