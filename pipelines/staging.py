@@ -58,6 +58,7 @@ def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.
             "reader": table.reader,
             "page_header": list(table.page_header),
             "below": list(table.below),
+            "prose": list(table.prose),
             "marks": [note.mark or "" for note in table.notes],
             "notes": [note.text for note in table.notes],
             "lines": [row[0].line for row in table.rows],
@@ -101,6 +102,7 @@ def tables_from_frames(outlines: pd.DataFrame, cells: pd.DataFrame) -> dict[str,
             reader=outline["reader"],
             page_header=tuple(outline["page_header"]),
             below=tuple(outline["below"]),
+            prose=tuple(outline.get("prose", ())),
             notes=tuple(
                 Note(text, mark or None) for text, mark in zip(outline["notes"], outline["marks"], strict=True)
             ),

@@ -20,6 +20,7 @@ class Panel:
     body: tuple[Row, ...]
     stated: Keys = field(default_factory=dict)
     titles: tuple[Heading, ...] = ()  # banners and captions, the nearest first
+    noted_speed: float | None = None  # the input speed of which its notes speak
     may_slip: bool = False  # it is text, in which only tabs or bars show a cell's column
     is_continued: bool = False  # its header is that of the table above
     lent: Mapping[int, Keys] = field(default_factory=dict)  # by row: keys that a facing table prints

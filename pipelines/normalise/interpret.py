@@ -128,7 +128,8 @@ def _best_reading(panel: Panel, context: Context) -> Candidate:
 def _is_upright(candidate: Candidate) -> bool:
     """Its columns name keys and what they rate."""
     is_rated = any(column.role == "quantity" and column.heading.terms for column in candidate.columns)
-    return is_rated and bool(candidate.key_columns) and bool(candidate.ledger.readings)
+    is_read = candidate.ledger.readings or any(remark.code == "no_size" for remark in candidate.ledger.rejects)
+    return is_rated and bool(candidate.key_columns) and bool(is_read)
 
 
 def _extracted(winner: Candidate, context: Context) -> Ledger:

@@ -64,7 +64,9 @@ def tables_in(file: str, blocks: Iterable[Block], page: int | None = None, lead:
 
 def _with_caption(table: Table, above: Sequence[str]) -> Table:
     caption, headings = (tuple(plain(above[index]) for index in part) for part in split_caption(above))
-    return replace(table, caption=caption, headings=headings)
+    prose = tuple(plain(line) for line in above if line.strip() and not is_heading(line))
+    is_brief = len(prose) <= UNMARKED_NOTES and all(len(line) <= LONGEST_NOTE for line in prose)
+    return replace(table, caption=caption, headings=headings, prose=prose if is_brief else ())
 
 
 def _gather(file: str, blocks: Iterable[Block], page: int | None) -> list[_Found]:

@@ -23,7 +23,7 @@ def spaced_rows(text: str) -> Iterator[Row]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not _RULE.fullmatch(line)]
     for is_wide, run in _runs(lines):
         if is_wide:
-            yield from _aligned(run) or map(_whole, run)
+            yield from _aligned(run) or _labelled(run) or map(_whole, run)
             continue
         for _, paragraph in groupby(run, lambda line: bool(line[1].strip())):
             yield from _counted(list(paragraph))
@@ -76,6 +76,20 @@ def _aligned(lines: Sequence[tuple[int, str]]) -> list[Row]:
             cells.append(Cell(text, number, under[0], cols=len(under)))
         rows.append((number, cells))
     return rows if _is_table(rows) else []
+
+
+def _labelled(lines: Sequence[tuple[int, str]]) -> list[Row]:
+    """A data sheet: on each line a label, and then a value or a value and its unit."""
+    rows = [
+        (number, [Cell(text, number, col) for col, text in enumerate(_CELL.findall(line), 1)]) for number, line in lines
+    ]
+    is_sheet = all(
+        is_wordy(cells[:1]) and not any(c.text.replace(".", "").isdecimal() for c in cells[2:]) for _, cells in rows
+    )
+    figures = sum(cells[1].text[0].isdecimal() for _, cells in rows)
+    return (
+        rows if is_sheet and figures > max(FEWEST, len(rows) // 2) and all(len(cells) <= 3 for _, cells in rows) else []
+    )
 
 
 def _span(line: str, found: re.Match[str]) -> Span:

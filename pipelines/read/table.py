@@ -39,6 +39,7 @@ class Table:
     page_header: tuple[str, ...] = ()  # the running header and titles of its page, where they are not its caption
     below: tuple[str, ...] = ()  # a caption that stands under it
     notes: tuple[Note, ...] = ()
+    prose: tuple[str, ...] = ()  # the sentences since the previous table, if they are few enough to introduce it
 
     @property
     def line(self) -> int:

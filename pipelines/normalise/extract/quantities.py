@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from pipelines.normalise.candidate import Candidate
-from pipelines.normalise.judge import agreement
+from pipelines.normalise.judge import Sisters, agreement
 from pipelines.normalise.ledger import Guess, Ledger, Reading
 from pipelines.normalise.text.meaning import SIDES
 from pipelines.wording import figure
@@ -20,10 +21,13 @@ LOSSLESS = (0.992, 1.008)
 FEWEST_POWERS = 4
 
 
-def with_quantities_settled(readings: list[Reading], candidate: Candidate, ledger: Ledger) -> list[Reading]:
+def with_quantities_settled(
+    readings: list[Reading], candidate: Candidate, sisters: Sisters, ledger: Ledger
+) -> list[Reading]:
     readings = _loads_against_torque(readings, ledger)
     readings = _with_stronger_words(readings)
     readings = _maximum_as_rated(readings, ledger)
+    readings = _average_as_rated(readings, sisters)
     readings = _input_loads(readings, candidate)
     return _output_power(_motor_power(_rated_power(readings)))
 
@@ -95,6 +99,22 @@ def _maximum_as_rated(readings: list[Reading], ledger: Ledger) -> list[Reading]:
         return readings
     ledger.note(peaks[0].cell, "maximum_is_rated")
     return rated
+
+
+def _average_as_rated(readings: list[Reading], sisters: Sisters) -> list[Reading]:
+    """Some makers call the rating the permitted average. Others permit more than they rate, so it is a guess."""
+    averages = [r for r in readings if r.quantity == "t2_average_nm" and not r.origin.heading.given]
+    sizes = {(reading.series, reading.size) for reading in averages}
+    others = chain(readings, *sisters.values()) if averages else ()
+    if not any(r.quantity == "t2_peak_nm" for r in readings) or any(
+        r.quantity == "t2_nm" and (r.series, r.size) in sizes for r in others
+    ):
+        return readings
+    rated = (
+        replace(r, quantity="t2_nm", guess=r.guess or Guess("average_guessed", r.origin.heading.text.strip()))
+        for r in averages
+    )
+    return [*readings, *rated]
 
 
 def _input_loads(readings: list[Reading], candidate: Candidate) -> list[Reading]:

@@ -6,7 +6,7 @@ from pipelines.normalise.extract.commas import settle_commas
 from pipelines.normalise.extract.conditions import told_apart
 from pipelines.normalise.extract.doubts import with_doubts
 from pipelines.normalise.extract.quantities import with_quantities_settled
-from pipelines.normalise.extract.speeds import with_input_speed
+from pipelines.normalise.extract.speeds import with_input_speed, with_noted_speed
 from pipelines.normalise.extract.units import with_units
 from pipelines.normalise.extract.weights import take_dimensions
 from pipelines.normalise.ledger import Ledger
@@ -17,10 +17,10 @@ def extract_ratings(candidate: Candidate, context: Context) -> Ledger:
     ledger.take(candidate.ledger)
     ledger.readings = with_plain_sizes(ledger.readings, candidate.panel, context)
     take_dimensions(candidate, context, ledger)
-    ledger.readings = with_input_speed(ledger.readings, ledger)
+    ledger.readings = with_noted_speed(with_input_speed(ledger.readings, ledger), candidate.panel.noted_speed)
     ledger.readings = with_units(ledger.readings, context, ledger)
     settle_commas(ledger, context.sisters)
-    ledger.readings = with_quantities_settled(ledger.readings, candidate, ledger)
+    ledger.readings = with_quantities_settled(ledger.readings, candidate, context.sisters, ledger)
     ledger.readings = told_apart(ledger.readings, candidate)
     ledger.readings = with_doubts(ledger.readings, context)
     return ledger

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
+from pipelines.normalise.judge import RELATED
 from pipelines.normalise.ledger import Guess, Ledger, Reading
 from pipelines.normalise.text.keys import Key
-from schemas.physics import USUAL_SPEEDS
+from schemas.physics import USUAL_SPEEDS, is_usual_speed
 
 # The products lie this near one of the usual speeds, which are 3% apart and more.
 NEAR, EACH_NEAR, MOST_ROWS, FEWEST_ROWS = 0.012, 0.04, 0.8, 3
@@ -27,7 +28,21 @@ def with_input_speed(readings: Sequence[Reading], ledger: Ledger) -> list[Readin
     for col, speed in speeds.items():
         ledger.note(columns[col][0].cell, "speed_from_physics", speed=speed)
     return [
-        replace(r, keys={"n1": Key(speeds[_column_of(r)]), **r.keys}) if "n2" in r.keys and _column_of(r) in speeds else r
+        replace(r, keys={"n1": Key(speeds[_column_of(r)]), **r.keys})
+        if "n2" in r.keys and _column_of(r) in speeds
+        else r
+        for r in readings
+    ]
+
+
+def with_noted_speed(readings: list[Reading], speed: float | None) -> list[Reading]:
+    """A note's speed counts only for a table of ratios that names none itself."""
+    if not speed or any({"n1", "n2", "motor"} & {*reading.keys, *reading.cases} for reading in readings):
+        return readings
+    return [
+        replace(r, keys={**r.keys, "n1": Key(speed)})
+        if r.quantity in (*RELATED, "efficiency") and "ratio" in r.keys
+        else r
         for r in readings
     ]
 
@@ -43,6 +58,8 @@ def _speed_of(readings: Sequence[Reading]) -> float | None:
     if len(products) < FEWEST_ROWS:
         return None
     speed = float(min(USUAL_SPEEDS, key=lambda usual: abs(usual - median(products))))
+    if abs(median(products) / speed - 1) > NEAR and is_usual_speed(loaded := round(median(products), -1)):
+        speed = loaded  # a motor's under load
     near = sum(abs(product / speed - 1) <= EACH_NEAR for product in products)
     return speed if abs(median(products) / speed - 1) <= NEAR and near >= MOST_ROWS * len(products) else None
 

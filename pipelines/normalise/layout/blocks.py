@@ -28,7 +28,7 @@ def run_starts(rows: Sequence[Stub], col: int, outer: int) -> list[int]:
 
 
 def gather_blocks(
-    rows: Sequence[Stub], sizes: Sequence[int], names: SeriesNames, is_continued: bool, ledger: Ledger
+    rows: Sequence[Stub], sizes: Sequence[int], names: SeriesNames, is_continued: bool, may_slip: bool, ledger: Ledger
 ) -> set[int]:
     """Moves each merged cell to the first row of its block. Returns the columns whose blocks stay in doubt."""
     counts = _counts(rows)
@@ -45,7 +45,7 @@ def gather_blocks(
         labelled = [at for at, row in enumerate(rows) if outer in row]
         if labelled in options:
             continue
-        starts = next((starts for starts in options if _holds_one_each(labelled, starts, len(rows))), None)
+        starts = next((starts for starts in options if _holds_one_each(labelled, starts, len(rows), may_slip)), None)
         if starts is None and labelled[0] > 0 and not is_continued and len(labelled) * 2 <= len(rows):
             starts = _centred_starts(labelled, len(rows))
             doubtful |= {outer} if starts is None and rows[labelled[0]][outer].cell.box else set()
@@ -81,10 +81,12 @@ def _stacks(rows: Sequence[int]) -> Iterator[list[int]]:
             start = end
 
 
-def _holds_one_each(labelled: Sequence[int], starts: Sequence[int], count: int) -> bool:
+def _holds_one_each(labelled: Sequence[int], starts: Sequence[int], count: int, may_slip: bool) -> bool:
+    """Only in converted text may a label stand above its block, and two blocks are too few to show that."""
+    drift = LABEL_DRIFT if may_slip and len(starts) > 2 else 0
     ends = [*starts[1:], count]
     return len(labelled) == len(starts) and all(
-        start - LABEL_DRIFT <= at < end for at, start, end in zip(labelled, starts, ends, strict=True)
+        start - drift <= at < end for at, start, end in zip(labelled, starts, ends, strict=True)
     )
 
 

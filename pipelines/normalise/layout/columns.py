@@ -302,6 +302,9 @@ def _with_models(columns: list[Column], cells: Cells, stated: Keys, names: Serie
         texts = [token.text for token in cells[column.col] if token.is_text]
         if len(texts) * 2 > len(cells[column.col]) and not any(map(names.any_models, texts)):  # such as the motors
             columns[column.col] = replace(column, role="spare")
+    for is_sized, group in groupby(list(columns), lambda column: column.role == "size"):
+        if is_sized and len(run := list(group)) > 2:  # the heading is that of an axis which was not found
+            columns[run[0].col : run[-1].col + 1] = [replace(column, role="unknown") for column in run]
     sized = [column for column in columns if column.role == "size"]
     if sized:
         best = min(sized, key=merit)

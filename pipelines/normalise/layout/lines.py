@@ -38,7 +38,7 @@ def find_lines(panel: Panel, columns: Sequence[Column], context: Context, ledger
     printed = [dict(stub) for stub in stubs]
     carried = _carried(keyed, columns, panel, context)
     sizes = [col for col, column in keyed.items() if column.role == "size"]
-    doubtful = gather_blocks(stubs, sizes, context.names, bool(carried), ledger)
+    doubtful = gather_blocks(stubs, sizes, context.names, bool(carried), panel.may_slip, ledger)
     filled = zip(_filled(stubs, keyed, labelled, carried), printed, strict=True)
     lines, section, cooling = [], NOTHING, NOTHING
     for row, own, is_own in zip(panel.body, labels, is_data, strict=True):

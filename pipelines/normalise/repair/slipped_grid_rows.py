@@ -58,7 +58,9 @@ def _last_col(candidate: Candidate, first: int) -> int:
     columns, header = candidate.columns, candidate.panel.header
     group = [column for column in columns if column.keys == columns[first].keys]
     keyed = max(column.col for column in columns if (column.keys and not column.is_key) or column.col == first)
-    headed = (c.col for c in columns if c.role in ("quantity", "dimension", "other") or (c.role == "unknown" and c.heading))
+    headed = (
+        c.col for c in columns if c.role in ("quantity", "dimension", "other") or (c.role == "unknown" and c.heading)
+    )
     is_merged = bool(candidate.runs) and len(group) > len(candidate.runs[0])
     lost = candidate.unheaded * len(group) if keyed + 1 < len(columns) and not is_merged else 0
     return max(keyed + lost, *headed, width_of(header[-1:]) - 1 if len(header[-1]) > 2 else 0)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pipelines.normalise.candidate import Panel
 from pipelines.normalise.text.keys import Key, Keys, size_key
 from pipelines.normalise.text.models import SeriesNames
-from pipelines.normalise.text.stated import stated_in_title, stated_motor
+from pipelines.normalise.text.stated import stated_in_title, stated_keys, stated_motor
 from pipelines.normalise.text.tokens import Row
 from pipelines.read.table import Table
 from pipelines.recipes.hints import Hint
@@ -19,6 +19,9 @@ TOP_ROWS = 3
 # A file with more tables than this is about more than one model.
 PRODUCT_PAGE = 4
 _YEAR = re.compile(r"(?<!\d)(?:19[6-9]|20[0-4])\d(?!\d)")
+_LIMIT = re.compile(
+    r"[<>≤≥]|up to|exceed|above|below|over|than|\bbis\b|\bдо\b|более|выше|[大小高低]于|超|以[上下]", re.I
+)
 # In these, a file says which column each cell is in.
 _EXACT = ("xlsx", "xlsm", "xls", "ods", "docx")
 
@@ -31,6 +34,8 @@ def scopes_of(
     guess: tuple[str, ...] = ()
     outline: Outline = ()
     counts = Counter(table.file for table in tables)
+    short = [file for file, count in counts.items() if count <= PRODUCT_PAGE]
+    speeds = {file: _noted_speed([table for table in tables if table.file == file], names) for file in short}
     for at, (table, rows) in enumerate(zip(tables, tokenised, strict=True)):
         hint = recipe.hint_for(table)
         series = (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or series
@@ -49,6 +54,7 @@ def scopes_of(
                 (),
                 _stated_for(table, outline, hint, names, counts[table.file] <= PRODUCT_PAGE),
                 titles,
+                _noted_speed([table], names) or speeds.get(table.file),
                 may_slip=is_text,
             ),
         )
@@ -68,6 +74,21 @@ def _outline_of(table: Table, earlier: Outline, names: SeriesNames) -> Outline:
     own = [*({role: key for role, key in keys.items() if role not in said} for keys in farther), *own]
     renewed = (depth for depth, keys in enumerate(earlier) if any(keys.keys() & title.keys() for title in own))
     return (*earlier[: next(renewed, 0)], *filter(None, own))
+
+
+def _noted_speed(tables: Sequence[Table], names: SeriesNames) -> float | None:
+    """The one input speed that their notes and introductions give, and not as a limit."""
+    texts = (text for table in tables for text in (*table.prose, *(note.text for note in table.notes)))
+    clauses = [
+        clause for text in texts for clause in re.split(r"[。;；，]|[.,]\s", text) if re.search(r"\d{3}", clause)
+    ]
+    speeds = {key.value for clause in clauses if (key := stated_keys(clause, names).get("n1"))}
+    is_plain = all(
+        not (label := names.read(clause)).beside and not label.has("maximum") and not _LIMIT.search(clause)
+        for clause in clauses
+        if "n1" in stated_keys(clause, names)
+    )
+    return float(min(speeds)) if len(speeds) == 1 and is_plain else None
 
 
 def _stating(lines: Sequence[str], names: SeriesNames) -> list[Keys]:

@@ -28,6 +28,8 @@ STAGES = re.compile(
     re.IGNORECASE,
 )
 _DUTY = re.compile(r"(?:ПВ|ED|JC|Jc)\s?=?\s?(\d{2,3})\s?%|(\d{2,3})\s?%\s?ED")
+# A maker's own symbol, between the words and the unit: "radial force FrR [kN]".
+_OWN_SYMBOL = re.compile(r"[a-z]{3} ([TMPF](?:[a-z]{1,2}|[A-Za-z]{0,2}[A-Z][a-z]?)) ?[(\[]?\x00")
 _CONDITION_UNITS = {"h": "life", "Hz": "frequency", "degC": "ambient"}
 
 
@@ -157,6 +159,8 @@ def _words(text: str, vocabulary: Vocabulary, has_unit: bool) -> Iterator[_Word]
 
     cased = re.sub(rf"{spaced}[^\W{_CJK}]+", lift, text.replace("\x01", " "))
     names = {folded(name) for name in re.findall(r"\b[A-ZА-Я]{1,5}\b", cased)} if not cased.isupper() else set()
+    if own := _OWN_SYMBOL.search(cased):
+        names.add(folded(own[1]))
     text, done, stem = folded(cased), 0, False
     for start, end, phrase in (*vocabulary.phrases_in(text), (len(text), len(text), None)):
         for gap in re.finditer(

@@ -13,12 +13,13 @@ from schemas.physics import is_usual_speed
 
 # A number that stands alone: no part of a symbol, a unit or a range.
 _NUMBER = re.compile(
-    r"(?<![A-Za-zА-я\d.,^/~<>≤≥-])(?<![-~–…] )(\d{1,2} \d{3}(?!\d)|\d+(?:[.,]\d+)?)"
+    r"(?<![A-Za-zА-я\d.,^/~<>≤≥-])(?<!\d[-~–…] )(?<!\d [-~–…] )(\d{1,2} \d{3}(?!\d)|\d+(?:[.,]\d+)?)"
     r"(?![.,]?\d|\s?[-–~…/]\s?\d|\.\.|\s?%|\)|,\s\d|[A-Z]\b)"
     r"|(?<==)\s?(\d+(?:[.,]\d+)?)(?=\))"
 )
 _POWER_ALONE = re.compile(r"(?:[^\d=]{0,20}\d?\s?[=:]|[^\d=]{0,20}\s)?\s?(\d*[.,]?\d+)\s?([^\W\d]{1,3})(?!\w)")
 _JOINT = re.compile(r"(?:\s*[(\[][^()\[\]]*[)\]])?[\s=:№,(]*$")
+_NUMBERED_SERIES = re.compile(r"(\S+) (\d+(?:/\d+[A-Z]?|[A-Z]{1,4}))")  # Series 26/1
 _SPEED = "\x02"  # where a unit of speed stood
 
 
@@ -35,7 +36,7 @@ def _stated(text: str, names: SeriesNames) -> Iterator[tuple[str, float]]:
         is_speed = after.startswith(_SPEED)
         other_unit = not is_speed and names.vocabulary.units.whole(re.split(r"[\s,;)\]]", after)[0])
         role = _role_before(lead, is_speed, names)
-        if role == "speed" and (side := _side_after(after, names)):
+        if is_speed and role in ("speed", "n2") and (side := _side_after(after, names)):
             role = side
         if number is None or number.value <= 0 or role is None or (other_unit and other_unit.name != "mm"):
             continue
@@ -47,13 +48,15 @@ def _stated(text: str, names: SeriesNames) -> Iterator[tuple[str, float]]:
 def _side_after(after: str, names: SeriesNames) -> str | None:
     """As in `100 rpm input`."""
     words = names.read(after.strip(f"{_SPEED} )]")).words
-    return {("input",): "n1", ("output",): "n2"}.get(words[:1]) if words[1:] in ((), ("speed",)) else None
+    return {"input": "n1", "output": "n2"}.get(words[0]) if words and words[1:] in ((), ("speed",)) else None
 
 
 def _role_before(lead: str, is_speed: bool, names: SeriesNames) -> str | None:
     """The key that the words just before a number name."""
     words = re.split(r"[,;(]\s*(?=[^)]*$)", _JOINT.sub("", lead.replace(_SPEED, " ")))[-1].split()
     last, phrase = (names.read(" ".join(words[-count:])) for count in (1, 4))
+    if is_speed and (words[-1:] == ["@"] or last.words == ("at",)) and _last_sense(phrase) == "n2":
+        return "speed"  # the output speed at this one
     if last.words == ("series",) and len(words) == 1 and not is_speed:
         return "size"
     is_joined = lead.rstrip()[-1:] in ("=", ":")
@@ -113,6 +116,8 @@ def stated_in_title(text: str, names: SeriesNames, cell: Cell | None = None) -> 
         models = [model for model in models if len(model.size) > 1 or names.knows(model.series)]
     if size := size_key(models, cell):
         keys["size"] = size
+    elif (named := _NUMBERED_SERIES.fullmatch(text)) and names.read(named[1]).words == ("series",):
+        keys["size"] = Key(named[2], cell)
     if len(models) == 1 and models[0].ratio:
         keys.setdefault("ratio", Key(models[0].ratio, cell))
     return keys
