@@ -48,7 +48,7 @@ UNITS = {
         **{"Nm": 1, "N.m": 1, "N-m": 1, "Ncm": 0.01, "N·mm": 1e-3, "mNm": 1e-3, "cNm": 0.01, "daN·m": 10, "kNm": 1e3},
         **{"MNm": 1e6, "kgf·m": KGF, "kgm": KGF, "kpm": KGF, "kgf·cm": KGF / 100, "gf·cm": KGF / 1e5},
         **{"tf·m": 1e3 * KGF, "lb-in": LBF * INCH, "in-lbs": LBF * INCH, "lbf·ft": 12 * LBF * INCH},
-        **{"ft-lb": 12 * LBF * INCH, "oz-in": LBF * INCH / 16, "Н·м": 1, "кН·м": 1e3, "牛·米": 1},
+        **{"ft-lb": 12 * LBF * INCH, "oz-in": LBF * INCH / 16, "Н·м": 1, "кН·м": 1e3, "кгс·м": KGF, "牛·米": 1},
         **{"10³ Nm": 1e3, "×10 Nm": 10, "1000 lb-in": 1e3 * LBF * INCH},
     },
     POWER: {
@@ -131,7 +131,7 @@ def test_a_unit_is_converted(name, quantity, unit, size):
 @pytest.mark.parametrize("style", ["{} ({})", "{} [{}]", "{}, {}", "{} {}", "{} in {}", "{}/{}", "{}\n;;;{}"])
 @pytest.mark.parametrize("name", [name for name, _ in UNITS])
 def test_an_unknown_or_unfitting_unit_is_never_taken_for_the_base_unit(name, style):
-    odd = ["zorp", "Nq", "xNm", "kWz", "qN", "pud", "пуд", "斤", "N/mm", "kVA", "bar", "%", "mm"]
+    odd = ["zorp", "Nq", "xNm", "kWz", "qN", "pud", "пуд", "斤", "Nm/kg", "N/mm", "kVA", "bar", "%", "mm"]
     assert [unit for unit in odd if any(not r.guess for r in readings_in(table(style.format(name, unit))))] == []
 
 

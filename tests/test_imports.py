@@ -12,7 +12,7 @@ from tests.support import ROOT
 STAGES = ["read", "recipes", "normalise", "quality", "land", "report", "defs", "cli"]
 # So may each step of the interpreter. Its shared types stand where they are first needed.
 STEPS = ["text", "ledger", "candidate", "result", "clean", "segment", "layout", "judge", "extract", "repair"]
-STEPS += ["dumped", "interpret", "second_opinion", "shortfall", "accounting"]
+STEPS += ["dumped", "interpret", "second_opinion", "blanks", "shortfall", "accounting"]
 
 
 def imports_of(path):

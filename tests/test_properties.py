@@ -35,7 +35,8 @@ def assert_exact(traits, folder):
     printed = Printed(traits)
     readings = readings_of(printed, folder)
     assert {key: reading.value for key, reading in readings} == pytest.approx(printed.truth), printed
-    assert [(r.series, r.guess, r.condition) for _, r in readings] == [("AB", None, None)] * len(printed.truth), printed
+    assert [(r.guess, r.condition) for _, r in readings] == [(None, None)] * len(printed.truth), printed
+    assert not traits.has_codes or {reading.series for _, reading in readings} == {"AB"}, printed
 
 
 def assert_none_wrong(traits, changed, quantity, folder):
@@ -48,12 +49,38 @@ def assert_none_wrong(traits, changed, quantity, folder):
         assert quantity not in {key[-1] for key, _ in trusted}, printed
 
 
+@seeds(0)
+def test_a_table_gives_exactly_its_facts_upright_and_transposed(tmp_path, seed):
+    for is_transposed in (False, True):
+        assert_exact(replace(draw(seed), is_transposed=is_transposed), tmp_path)
+
+
+@seeds(1)
+def test_an_unrelated_row_or_column_changes_no_fact(tmp_path, seed):
+    # Beside an axis, a line with an unknown heading can still be taken for a part of it.
+    heading = "price" if draw(seed).across else Random(-seed).choice(UNRELATED)
+    assert_exact(replace(draw(seed), unrelated=heading, is_unrelated_first=seed % 2 == 0), tmp_path)
+
+
+@seeds(2)
+def test_a_remark_changes_no_fact(tmp_path, seed):
+    assert_exact(replace(draw(seed), has_remark=True), tmp_path)
+
+
 @seeds(3)
 def test_a_nonsense_unit_gives_no_wrong_ok(tmp_path, seed):
     traits, chance = draw(seed), Random(-seed)
     quantity, _ = chance.choice(traits.units)
     units = tuple((dict(traits.units) | {quantity: chance.choice(UNITS)}).items())
     assert_none_wrong(traits, replace(traits, units=units), quantity, tmp_path)
+
+
+@seeds(4)
+def test_a_nonsense_qualifier_gives_no_wrong_ok(tmp_path, seed):
+    traits = replace(draw(seed), second_language=None)  # whose part of the heading would be understood whole
+    chance = Random(-seed)
+    quantity, _ = chance.choice(traits.units)
+    assert_none_wrong(traits, replace(traits, qualifier=(quantity, chance.choice(WORDS))), quantity, tmp_path)
 
 
 def mangled(sheet, chance):

@@ -3,6 +3,7 @@
 import pytest
 
 from pipelines.normalise import interpret
+from pipelines.normalise.candidate import Panel
 from pipelines.normalise.repair import REPAIRS
 from pipelines.normalise.text.vocabulary import vocabulary_for
 from pipelines.read.files import read_document
@@ -42,6 +43,17 @@ FIXTURES = {
         """,
         {"quantity": "t2_nm", "ratio": 10},
         [65, 120],
+    ),
+    "wide_headings": (
+        """
+        <table><tr><td><td colspan=3>Input<td>
+        <tr><td><td><td colspan=3>Output
+        <tr><td>Model<td>Ratio<td>Torque (Nm)<td>Torque (Nm)<td>Efficiency (%)
+        <tr><td>AB50<td>10<td>9.1<td>80<td>88
+        <tr><td>AB50<td>20<td>4.8<td>79<td>82</table>
+        """,
+        {"quantity": "t1_nm"},
+        [9.1, 4.8],
     ),
     "slipped_grid_rows": (
         """
@@ -167,11 +179,11 @@ FIXTURES = {
 }
 
 
-@pytest.mark.parametrize(
-    "repair", [own for own in REPAIRS if own.__name__ != "shifted_headings"], ids=lambda repair: repair.__name__
-)
+@pytest.mark.parametrize("repair", REPAIRS, ids=lambda repair: repair.__name__)
 def test_a_repair_is_needed_and_suffices(repair, monkeypatch):
     text, wanted, values = FIXTURES[repair.__name__]
+    if repair.__name__ == "wide_headings":  # only a page's reader has to guess how far a heading reaches
+        monkeypatch.setattr(Panel, "is_on_a_page", True)
     assert Read(text).values(**wanted) == values
     monkeypatch.setattr(interpret, "REPAIRS", [(lambda *_: ()) if own is repair else own for own in REPAIRS])
     assert Read(text).values(**wanted) != values
