@@ -98,6 +98,17 @@ def test_models_at_the_middle_of_their_blocks_are_refused(tmp_path):
         read(tmp_path, LIST.format("", "KD 40", "", "KD 50"))
 
 
+def test_a_code_in_parts_is_put_together(tmp_path):
+    text = LIST.replace("|Type|Motor", "").format("R|67|DRN|80MK4", "", "R|77|DRN|80MK4", "")
+    sizes = {value: key[0] for key, value in read(tmp_path, text).items() if key[3] == "t2_nm"}
+    assert sizes == {46: "67", 68: "67", 90: "67", 69: "77", 91: "77", 133: "77"}
+
+
+def test_titles_copied_after_their_tables_name_no_model(tmp_path):
+    text = "|".join(f"n1 = 1400 rpm|{HEADER}|{text_of(rows(size))}|KD {size}" for size in (40, 50, 63))
+    assert read(tmp_path, text) == {}
+
+
 def test_ratios_across_are_rebuilt_without_the_row_that_lacks_a_cell(tmp_path):
     found = read(
         tmp_path,

@@ -1,4 +1,4 @@
-"""Rebuilds the tables of a text that has one cell a line: pieces, heads, layouts, rows, labels, tables."""
+"""Rebuilds the tables of a text that has one cell a line: pieces, sections, heads, layouts, rows, proof, tables."""
 
 from collections.abc import Callable, Sequence
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from pipelines.normalise.dumped.heads import Head
 from pipelines.normalise.dumped.laws import runs_at
-from pipelines.normalise.dumped.layouts import Layout
+from pipelines.normalise.dumped.layouts import Layout, is_sized
 from pipelines.normalise.dumped.pieces import Piece
 from pipelines.normalise.dumped.rows import Row
 from pipelines.normalise.text.models import SeriesNames
@@ -31,6 +31,8 @@ class Body:
         """A label follows the first cell of its row."""
         first = next(at for at, piece in enumerate(self.pieces) if piece.is_value)
         is_led = any(piece.kind == "code" for piece in self.pieces[:first])
+        if not is_led and not any(head.sense in ("size", "other") for head in self.heads):
+            return any(piece.kind == "code" for piece in self.pieces[: self.rows[0].end + 1])
         return not is_led and any(head.sense == "size" and head.line > self.layout[0].head.line for head in self.heads)
 
     def labels(self) -> Iterator[Sequence[Piece]]:
@@ -77,7 +79,7 @@ def _as_code(piece: Piece, names: SeriesNames) -> Piece:
 
 def _codes(body: Body, labels: Sequence[Sequence[Piece]], names: SeriesNames) -> list[Piece | None]:
     """The model that each row brings. A motor and a page's number look like models too."""
-    if any(column.sense == "size" or (column.group and column.group.kind == "code") for column in body.layout):
+    if is_sized(body.layout):
         return [None] * len(labels)
     texts = [head.sense for head in body.heads if head.sense in ("size", "other")]
     found = [[piece for piece in own if piece.kind == "code"] for own in labels]

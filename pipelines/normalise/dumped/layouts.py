@@ -40,6 +40,11 @@ class Column:
 Layout = tuple[Column, ...]  # the columns that hold numbers
 
 
+def is_sized(layout: Layout) -> bool:
+    """Its own columns say which model they rate."""
+    return any(column.sense == "size" or (column.group and column.group.kind == "code") for column in layout)
+
+
 def layouts_of(heads: Sequence[Head], labels: Sequence[Piece], names: SeriesNames) -> Iterator[Layout]:
     """`labels` are the speeds and the models that the header names."""
     groupings = [own for kind in ("speed", "code") if len(own := [p for p in labels if p.kind == kind]) > 1]

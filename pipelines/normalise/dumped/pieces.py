@@ -26,6 +26,7 @@ FEWEST_PAGES = 3
 PAGE_BREAK = "---"
 
 _DASH = re.compile(r"[-–—―－*]{1,2}")
+_STEM = re.compile(r"[A-Z]{1,4}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?: \d{3})+")
 _SUBSCRIPTED = re.compile(r"(?:[PTMn][nN]?|F[raRA]?|Rn?) [12][A-Za-z]{0,3}|[if] (?:tot|ges|N|B|s)")
 _WORD = re.compile(r"[^\W\d_]{5}|[a-zа-я]{4}|[\u4e00-\u9fff]{2}|^[-=_]{3}")
@@ -51,6 +52,7 @@ class Piece:
 
 def pieces_of(cells: Sequence[Cell], names: SeriesNames) -> list[Piece]:
     lines = _rejoined([(cell.line, text) for cell in cells if (text := " ".join(plain(cell.text).split()))], names)
+    lines = _with_codes_whole(lines, names)
     several = [text for _, text in lines if " " in text and all(map(parse_number, text.split()))]
     is_grouped = all(map(_GROUPED.fullmatch, several))  # else `100 137` is two cells
     commas, points = (sum(bool(re.fullmatch(rf"\d+{mark}\d\d?", text)) for _, text in lines) for mark in (",", r"\."))
@@ -75,6 +77,21 @@ def _rejoined(lines: Sequence[tuple[int, str]], names: SeriesNames) -> list[tupl
         else:
             joined.append((line, text))
     return joined
+
+
+def _with_codes_whole(lines: Sequence[tuple[int, str]], names: SeriesNames) -> list[tuple[int, str]]:
+    """After a number, `R`, `67`, `DRN`, `80M4` are the parts of one code."""
+    whole: list[tuple[int, str]] = []
+    for line, text in lines:
+        whole.append((line, text))
+        if len(whole) < 3 or not (_STEM.fullmatch(stem := whole[-2][1]) and text[0].isdigit()):
+            continue
+        before, code = whole[-3][1], f"{stem} {text}"
+        if names.codes(before) and names.codes(before) == names.codes(f"{before} {code}"):
+            whole[-3:] = [(whole[-3][0], f"{before} {code}")]
+        elif parse_number(before) and names.codes(code) and not names.read(stem).is_understood:
+            whole[-2:] = [(whole[-2][0], code)]
+    return whole
 
 
 def _ends_a_statement(last: str, text: str, names: SeriesNames) -> bool:

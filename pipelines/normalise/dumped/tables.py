@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from pipelines.normalise.dumped.labels import Labelled, labelled
+from pipelines.normalise.dumped.labels import Body, Labelled, labelled
 from pipelines.normalise.dumped.laws import groups_of_shared_power
-from pipelines.normalise.dumped.layouts import Layout
-from pipelines.normalise.dumped.pieces import PAGE_BREAK
+from pipelines.normalise.dumped.layouts import Layout, is_sized
+from pipelines.normalise.dumped.pieces import PAGE_BREAK, Piece
 from pipelines.normalise.dumped.proof import proven
 from pipelines.normalise.dumped.sections import Section
 from pipelines.normalise.text.models import SeriesNames
@@ -21,36 +21,43 @@ TITLE_LINES = 12
 
 
 def tables_of(file: str, sections: Sequence[Section], names: SeriesNames) -> Iterator[Table]:
-    prose: list[str] = []
+    prose: list[str] = []  # since the last table: it may explain the symbols
     is_listed = False  # an earlier table named models among its rows, so its title says nothing of this one
+    is_titled: dict[tuple[str, ...], bool] = {}  # for each header, whether its first table has a model
     for section in sections:
         body = proven(section, names)
-        first = min((column.head.line for column in body.layout), default=0) if body else 0
-        first = min([first, *(head.line for head in body.heads if head.sense == "size")]) if body else 0
-        titles = [piece for piece in section.top if not body or piece.line < first]
-        near = [piece for piece in titles[-TITLE_LINES:] if is_heading(piece.text) and piece.text != PAGE_BREAK]
+        titles = _titles(section, body)
         if body:
-            groups = {column.group for column in body.layout}
-            model = next((p for p in reversed(near) if p not in groups and len(names.models_in(p.text)) == 1), None)
-            speeds = [piece for piece in section.top if piece.kind == "speed"][-1:]
-            rows = labelled(body, model, speeds, names)
-            is_sized = any(c.sense == "size" or (c.group and c.group.kind == "code") for c in body.layout)
-            rows = [own for own in rows if own.model or is_sized or not is_listed]
+            near = [piece for piece in titles[-TITLE_LINES:] if is_heading(piece.text) and piece.text != PAGE_BREAK]
+            model = next((piece for piece in reversed(near) if len(names.models_in(piece.text)) == 1), None)
+            if not is_titled.setdefault(tuple(column.head.text for column in body.layout), model is not None):
+                # Each title may have been copied after its table, and so stand before the next one.
+                model, near = None, [piece for piece in near if not names.models_in(piece.text)]
+            rows = labelled(body, model, [piece for piece in section.top if piece.kind == "speed"][-1:], names)
+            rows = [own for own in rows if own.model or is_sized(body.layout) or not is_listed]
             is_listed |= any(own.model and not (model and own.model.line == model.line) for own in rows)
-            caption = [piece.text for piece in near if piece.kind not in ("motor", "speed") and piece not in groups]
+            caption = [piece.text for piece in near if piece.kind not in ("motor", "speed")][1 - CAPTION_LINES :]
             for motor, own in groupby(rows, lambda own: own.row.motor):
-                lines = (*caption[1 - CAPTION_LINES :], *([motor.text] if motor else []))
-                yield Table(file, _cells(body.layout, list(own), is_sized), lines, tuple(prose))
+                lines = (*caption, *([motor.text] if motor else []))
+                yield Table(file, _cells(body.layout, list(own)), lines, tuple(prose))
                 prose = []
-        prose += [
-            p.text for p in (*titles, *([] if body else section.body)) if p.is_break and not names.models_in(p.text)
-        ]
+        unused = titles if body else [*titles, *section.body]
+        prose += [piece.text for piece in unused if piece.is_break and not names.models_in(piece.text)]
 
 
-def _cells(layout: Layout, rows: Sequence[Labelled], is_sized: bool) -> tuple[tuple[Cell, ...], ...]:
+def _titles(section: Section, body: Body | None) -> list[Piece]:
+    """What stands before the header."""
+    if body is None:
+        return section.top
+    heads = (*(column.head for column in body.layout), *(head for head in body.heads if head.sense == "size"))
+    first, groups = min(head.line for head in heads), {column.group for column in body.layout}
+    return [piece for piece in section.top if piece.line < first and piece not in groups]
+
+
+def _cells(layout: Layout, rows: Sequence[Labelled]) -> tuple[tuple[Cell, ...], ...]:
     """Each row in full, with its model and its speed in columns of their own. Cells keep their lines."""
     line = min(column.head.line for column in layout)
-    has_model, has_speed = not is_sized and any(own.model for own in rows), any(own.speed for own in rows)
+    has_model, has_speed = not is_sized(layout) and any(own.model for own in rows), any(own.speed for own in rows)
     added = [(text, line) for text in ["Model"] * has_model + ["n1 (r/min)"] * has_speed]
     agreeing = Counter(group for own in rows for group in groups_of_shared_power(layout, own.row.cells))
     owners = [group for group, count in agreeing.items() if count >= MOST_ROWS * len(rows)]
