@@ -96,7 +96,9 @@ def _wraps(last: Head, head: Head) -> bool:
     if not last.heading.terms and last.heading.loose:  # Output | torque
         is_motors = last.sense == "other" and not head.nouns & {"power", "speed"}
         return not is_motors and not (last.heading.loose & SIDES and any(map(head.heading.has, SIDES)))
-    return head.text[0].islower() and len(head.text) > 1 and (not head.sense or not (last.sense or last.is_symbol))
+    if len(head.text) == 1:  # a symbol that is not known
+        return last.sense == "weight_kg" and head.text == "m"
+    return head.text[0].islower() and (not head.sense or not (last.sense or last.is_symbol))
 
 
 def _restates(last: Head, head: Head) -> bool:
