@@ -93,6 +93,11 @@ def test_a_model_after_its_first_row_holds_for_the_block(tmp_path):
     assert len(torques) == 6 and (torques["40", 20, 1400], torques["50", 15, 1400]) == (90, 69)
 
 
+def test_a_legend_does_not_take_a_blocks_speed_for_a_rating(tmp_path):
+    text = "n1 - rated motor speed|---|" + LIST.format("KD 40", "(1400 rpm)", "KD 50", "(1400 rpm)")
+    assert read(tmp_path, text)["50", 15, 1400, "t2_nm"] == 69
+
+
 def test_models_at_the_middle_of_their_blocks_are_refused(tmp_path):
     with pytest.raises(GearcatError, match="original PDF"):
         read(tmp_path, LIST.format("", "KD 40", "", "KD 50"))

@@ -58,7 +58,7 @@ def _cells(layout: Layout, rows: Sequence[Labelled]) -> tuple[tuple[Cell, ...], 
     """Each row in full, with its model and its speed in columns of their own. Cells keep their lines."""
     line = min(column.head.line for column in layout)
     has_model, has_speed = not is_sized(layout) and any(own.model for own in rows), any(own.speed for own in rows)
-    added = [(text, line) for text in ["Model"] * has_model + ["n1 (r/min)"] * has_speed]
+    added = [(text, line) for text in ["Model"] * has_model + ["Input speed (r/min)"] * has_speed]
     agreeing = Counter(group for own in rows for group in groups_of_shared_power(layout, own.row.cells))
     owners = [group for group, count in agreeing.items() if count >= MOST_ROWS * len(rows)]
     over = [c.group or (owners[0] if c.sense == "p1_kw" and len(owners) == 1 else None) for c in layout]
