@@ -17,6 +17,10 @@ Cooling is `none`, `fan`, `coil` or `forced`. |
 | `t2_nm=…` | shaft loads | The output torque at which the load is permitted. |
 | `outputs=…` | `t2_nm` | The value is for each of this many output shafts. |
 | `motor=…` | gearmotor ratings | The motor's power in kW, where one size and ratio is listed with several. |
+| `life=…`, `duty=…`, `load=…`, `service_factor=…`, `frequency=…`, `ambient=…`, `bearings=…`, `stages=…` | any rating \
+| As its heading states: life in hours, frequency in Hz, ambient in °C. |
+| `ratio=3..10`, `n1=…`, `n2=…` | any rating | A band of a key, where the table prints no single value. |
+| `case=…` | any rating | The heading or cell that sets it apart from another rating with the same keys, such as a mounting. |
 | `variant=…` | gearmotor ratings | 2 and up for further builds that are listed with the same keys. |
 
 ## Factors

@@ -131,7 +131,7 @@ def test_a_unit_is_converted(name, quantity, unit, size):
 @pytest.mark.parametrize("style", ["{} ({})", "{} [{}]", "{}, {}", "{} {}", "{} in {}", "{}/{}", "{}\n;;;{}"])
 @pytest.mark.parametrize("name", [name for name, _ in UNITS])
 def test_an_unknown_or_unfitting_unit_is_never_taken_for_the_base_unit(name, style):
-    odd = ["zorp", "Nq", "xNm", "kWz", "qN", "pud", "пуд", "斤", "Nm/kg", "N/mm", "kVA", "bar", "%", "mm"]
+    odd = ["zorp", "Nq", "xNm", "kWz", "qN", "pud", "пуд", "斤", "Nm/kg", "kW/h", "N/mm", "kVA", "bar", "%", "mm"]
     assert [unit for unit in odd if any(not r.guess for r in readings_in(table(style.format(name, unit))))] == []
 
 

@@ -57,8 +57,7 @@ def test_a_table_gives_exactly_its_facts_upright_and_transposed(tmp_path, seed):
 
 @seeds(1)
 def test_an_unrelated_row_or_column_changes_no_fact(tmp_path, seed):
-    # Beside an axis, a line with an unknown heading can still be taken for a part of it.
-    heading = "price" if draw(seed).across else Random(-seed).choice(UNRELATED)
+    heading = Random(-seed).choice(UNRELATED)
     assert_exact(replace(draw(seed), unrelated=heading, is_unrelated_first=seed % 2 == 0), tmp_path)
 
 

@@ -24,6 +24,18 @@ FIXTURES = {
         {"quantity": "t2_nm", "n1_rpm": 1400},
         [80, 82, 79, 80, 81],
     ),
+    "lost_spans": (
+        """
+        AB50
+        Ratio;                3;     5;  10
+        Rated torque (Nm);    40;    50; 35
+        Radial load (N);      900;   ;
+        Axial load (N);       700;   ;
+        Max. input speed rpm; 6000;  ;
+        """,
+        {"quantity": "radial_load_n"},
+        [900, 900, 900],
+    ),
     "fused_rows": (
         """
         Model; Ratio; P1 (kW); T2 (Nm)

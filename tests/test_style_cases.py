@@ -33,11 +33,7 @@ def agrees(fact, truth):
     )
 
 
-@pytest.mark.parametrize(
-    "case",
-    [case for case in rows_in(CASES / "index.csv") if "two_speeds" not in case["name"]],
-    ids=lambda case: case["name"],
-)
+@pytest.mark.parametrize("case", rows_in(CASES / "index.csv"), ids=lambda case: case["name"])
 def test_a_house_style_is_read_whole(case):
     path = CASES / "files" / case["name"]
     truths = rows_in(CASES / "truth" / f"{path.stem}.csv")

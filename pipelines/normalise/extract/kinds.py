@@ -32,7 +32,7 @@ _LETTER = re.compile(r"[A-Za-zØ∅φ]\d?\s?(?:\(\w+\))?")
 def holds_ratings(candidate: Candidate) -> bool:
     """It names something that a reducer can bear, and is no table of factors, of motors, or of a drawing's letters."""
     panel, lines = candidate.panel, candidate.lines
-    filled = {token.col for row in panel.body for token in row if token.is_figure}
+    filled = {token.col for row in panel.body for token in row if any(token.parts)}
     headings = [column.heading for column in candidate.columns if column.role == "quantity" and column.col in filled]
     headings += [line.heading for line in lines if any(token.is_figure for token in line.tokens)]
     headings += {reading.origin: reading.origin.heading for reading in candidate.ledger.readings}.values()

@@ -20,6 +20,9 @@ def _numbers(token: Token, quantities: Sequence[str], heading: Heading, ledger: 
     if token.form == "range":
         ledger.reject([token.cell], "a_range")
         return []
+    if quantities == ("stages",) and token.number and token.number.value % 1:  # 1,2 stands for both
+        ledger.reject([token.cell], "a_range")
+        return []
     if (len(token.parts) == len(quantities) and token.form != "ratio") or (
         quantities == ("ratio_actual",) and token.number
     ):

@@ -195,15 +195,8 @@ def _with_open_keys(
         corner = frozenset(k for at in open_axes for t in axes[at].label if t.col == column.col for k in t.label.keys)
         is_own = len(column.labels) > 1 and column.heading.keys - corner
         named = column.heading.keys - corner if is_own or not corner else frozenset()
-        runs.append(
-            Run(
-                cells[column.col],
-                named,
-                corner,
-                not column.heading or (bool(corner) and not is_own),
-                across is not True,
-            )
-        )
+        may_be_guessed = not column.heading or (bool(corner) and not is_own)
+        runs.append(Run(cells[column.col], named, corner, may_be_guessed, across is not True))
     taken: set[str] = {c.role for c in columns if c not in stub}
     taken |= {axis.role for at, axis in enumerate(axes) if axis.role and at not in open_axes}
     under = {token.col for at in open_axes for token in axes[at].tokens}

@@ -39,8 +39,10 @@ def head_columns(panel: Panel, reach: Reach, axes: Sequence[Axis], width: int, n
     filled = {token.col for row in panel.body for token in row}
     over: dict[int, list[Token]] = defaultdict(list)
     general = _general(panel, reach, {*on_axis, *stated})
+    naming = {token for axis in axes for token in axis.label}
     for token in (token for token in tokens if token not in general):
-        for col in reach[token]:
+        # An axis' label names the axis, and not the columns between them.
+        for col in range(token.col, token.col + token.across) if token in naming else reach[token]:
             over[col].append(token)
     labels = _as_labels(tokens, over, stated, reach)
     for token in (token for token in tokens if token in on_axis or _is_over(token, axes)):

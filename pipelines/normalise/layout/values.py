@@ -183,9 +183,8 @@ class _Placer:
             return True
         if column.role == "ratio" and any(key and key.band for (_, role), key in self._keys.items() if role == "ratio"):
             return token is None or (not token.is_figure and token.is_value)
-        is_labelled = (
-            any(label.col <= column.col for label in line.labels) and line.heading.senses != self._label.senses
-        )
+        is_labelled = any(label.col <= column.col or self._columns[label.col].is_key for label in line.labels)
+        is_labelled &= line.heading.senses != self._label.senses
         return column.role != "size" and is_labelled and (token is None or not token.is_figure)
 
     def _read(self, at: int, token: Token, origin: Origin, keys: Keys | None, line: Line, column: Column) -> None:

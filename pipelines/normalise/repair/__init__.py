@@ -8,6 +8,7 @@ from pipelines.normalise.repair.dropped_columns import dropped_columns
 from pipelines.normalise.repair.facing_page import facing_page
 from pipelines.normalise.repair.fused_rows import fused_rows
 from pipelines.normalise.repair.lost_headings import lost_headings
+from pipelines.normalise.repair.lost_spans import lost_spans
 from pipelines.normalise.repair.shifted_headings import shifted_headings
 from pipelines.normalise.repair.slipped_grid_rows import slipped_grid_rows
 from pipelines.normalise.repair.slipped_labels import slipped_labels
@@ -29,6 +30,7 @@ REPAIRS: list[Repair] = [
     slipped_list_rows,
     slipped_weights,
     slipped_labels,
+    lost_spans,
     stray_keys,
     copied_column,
     lost_headings,

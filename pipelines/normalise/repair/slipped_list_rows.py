@@ -27,7 +27,10 @@ USUAL = 0.5
 
 def slipped_list_rows(candidate: Candidate, context: Context) -> Iterator[Candidate]:
     panel, ledger = candidate.panel, Ledger()
-    if panel.is_on_a_page or not panel.body or candidate.is_grid or any(c.role == "label" for c in candidate.columns):
+    is_grid = (
+        len({tuple(key.value for key in c.keys.values()) for c in candidate.columns if c.keys and c.holds_values}) > 1
+    )
+    if panel.is_on_a_page or not panel.body or is_grid or any(c.role == "label" for c in candidate.columns):
         return
     rows = _fitted(candidate.columns, panel.header, panel.body, ledger)
     if ledger.notes or ledger.rejects:

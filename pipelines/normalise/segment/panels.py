@@ -126,6 +126,7 @@ def _starts_a_header(rows: Sequence[Row], scope: Panel, names: SeriesNames) -> b
         row = next((row for row in rows[1:] if len(row) > 1), ())
         return len(row) > 2 and row[0].is_text and row[1].is_figure and names_an_axis(row[:1])
     is_sheet = len(first) > 2 and first[0].label.is_key and all(names.codes(token.text) for token in first[1:])
+    is_sheet |= len({model.size for token in first[1:] for model in names.codes(token.text)}) > 2
     return len(rows) > 1 and ((is_sheet and bool(scope.header)) or (is_heading_row(first) and len(first) > 2))
 
 

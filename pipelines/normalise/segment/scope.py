@@ -118,7 +118,7 @@ def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, is_known: 
         dict.fromkeys(model[0] for model in coded if model and model[0] and (not is_known or names.knows(model[0])))
     )
     sources = [
-        [token.text for row in top for token in row],
+        [token.text for row in top for token in row if ": " not in token.text or token.label.keys],  # no remark
         [row[0].text for row in body] if is_known else [],
         table.caption,
         *([heading] for heading in reversed((*table.page_header, *table.headings))),

@@ -123,6 +123,8 @@ def _without_units(text: str, vocabulary: Vocabulary) -> tuple[str, tuple[Unit, 
     for start, end, unit in vocabulary.units.find(text):
         spelt, number = text[start:end], _MEASURED.search(text[max(done, start - 12) : start])
         is_bracketed = text[start - 1 : start] in ("(", "[") and text[end : end + 1] in (")", "]")
+        if is_bracketed and unit.dimension in ("torque", "power", "force"):  # as in "force at E/2 (N)"
+            number = None
         is_last = not text[end:].strip(" .*)]") and (start > 0 or spelt in "NНW%'" or spelt.islower())
         if len(spelt) == 1 and is_letter(spelt) and not (is_bracketed or number or (is_last and spelt not in "nAaLВ")):
             continue

@@ -159,12 +159,12 @@ class Units:
     def _over(self, text: str, end: int, unit: Unit) -> tuple[int, Unit]:
         """N·m/arcmin is a stiffness, and N·m/A no torque. In kW/N·m the slash only parts two units."""
         below = re.match(r"\s?/\s?((?:arc[ .-]?)?[^\W\d]+|[°'])", text[end:])
-        if not below or unit.dimension not in ("torque", "force", "speed"):
+        if not below or unit.dimension not in ("torque", "force", "speed", "power"):
             return end, unit
         if unit.dimension == "torque" and (angle := self._angles.get(_key(below[1]))):
             return end + below.end(), Unit(f"{unit.name}/{angle.name}", "stiffness")
         other = self._at(text, end + below.start(1))
-        is_pair = other and other[1].dimension in (unit.dimension, "power", "torque", "share")
+        is_pair = other and other[1].dimension in (unit.dimension, "power", "torque", "share", "speed")
         if is_pair or (other and other[1].for_dimension(unit.dimension)) or " " in below[0]:
             return end, unit
         return end + below.end(), Unit(text[: end + below.end()], "other")
