@@ -83,7 +83,7 @@ def picture(source: pdfium.PdfDocument | Image.Image, number: int, dpi: float) -
 
 
 def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) -> PageResult:
-    title = ""  # the text that stands around a picture
+    title, is_figure = "", False  # a picture with some text around it, or under it
     if isinstance(source, pdfium.PdfDocument):
         page = load_page(source, number)
         content = read_content(page)
@@ -93,12 +93,13 @@ def read_page(source: pdfium.PdfDocument | Image.Image, file: str, number: int) 
         if not (content.glyphs < STAMP_GLYPHS and is_drawn) and content.unmapped <= UNMAPPED * content.glyphs:
             return _read_typeset(source, file, number, content, frame)
         title = "" if content.unmapped else "\n".join(map(_text, content.views.values()))
+        is_figure = bool(title or (content.skipped and not content.unmapped))
     if not has_ocr():
         return PageResult(number, problem="ocr")
     from pipelines.read.pages.scanned.view import is_laid_out, read_scan
 
     grey = np.asarray(picture(source, number, SCAN_DPI).convert("L"))
-    if title and not is_laid_out(grey):  # a photograph or a map
+    if is_figure and not is_laid_out(grey):  # a photograph or a map
         return PageResult(number, text=title)
     view, to_shares = read_scan(grey)
     places = find_grids(view)

@@ -133,6 +133,8 @@ def _is_drawing(grid: Grid, view: View) -> bool:
         _text_share(grid) < LEAST_TEXT or (_curves(grid, view) > len(written) and full_rows < 3)
     ):
         return True
+    if numbers * 4 < len(written) < 2 * _curves(grid, view) and _text_share(grid) < 2 * LEAST_TEXT:  # named charts
+        return True
     # Recognition makes lone signs of a drawing's strokes.
     signs = sum(p.word.confidence is not None and max(map(len, p.word.text.split())) == 1 for p in grid.pieces)
     if signs > 0.7 * len(grid.pieces) and len(grid.pieces) < 0.7 * rows * cols:
