@@ -85,8 +85,9 @@ def _from_sister(lattice: Lattice, partner: Partner, fact: int, predicted: float
 
 @rule
 def torque_law(lattice: Lattice, involved: dict[str, int], fact: int, predicted: float) -> Fault:
-    """T2 ≈ 9550·P1·i·η/n1, or 9550·P/n2 where only n2 is printed. η is as printed, or else what the ratings
-    alongside imply. The cell blamed is the one that its neighbours also contradict."""
+    """T2 ≈ 9550·P1·i·η/n1, or 9550·P/n2 where only n2 is printed. i is the exact ratio if the table gives it. η is
+    as printed, or else what the ratings alongside imply.
+    The cell blamed is the one that its neighbours also contradict."""
     power_at, torque_at = involved.get("p1_kw", involved.get("p2_kw", NONE)), involved["t2_nm"]
     printed = {quantity: float(lattice.value[at]) for quantity, at in involved.items()}
     due = printed | {lattice.quantity[fact]: predicted}
@@ -96,7 +97,7 @@ def torque_law(lattice: Lattice, involved: dict[str, int], fact: int, predicted:
     if np.isnan(lattice.n1[power_at] * lattice.ratio[power_at]):
         speed, speed_numbers = "n2", figure(n2)
     else:
-        speed, speed_numbers = "(n1/i)", f"({figure(lattice.n1[power_at])}/{figure(lattice.ratio[power_at])})"
+        speed, speed_numbers = "(n1/i)", f"({figure(lattice.n1[power_at])}/{figure(lattice.exact[power_at])})"
     p, t, e = figure(due[power]), figure(due["t2_nm"]), f"{efficiency:.3g}"
     formula = {
         "t2_nm": f"T2 = 9550·{symbol}·η/{speed} = 9550 × {p} × {e} / {speed_numbers}",

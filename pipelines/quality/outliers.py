@@ -23,6 +23,8 @@ LEAST_DIFFERENCE, LEAST_EXACT_DIFFERENCE = 0.06, 0.025
 EXACT_SPREAD = 0.008
 
 STEADY_RISE = 0.25
+# The share of a cell's distance from its estimate that the same rating's other columns must show to clear it.
+ECHO = 0.5
 MOST_ROUNDS = 8
 
 
@@ -91,9 +93,25 @@ def _accused(panel: Panel, verdicts: Verdicts, conviction: float = CONVICTION) -
     step = np.fmin(lattice.step, row_median(beside))
     beyond_rounding = np.abs(np.exp(verdicts.estimate) - lattice.value) > 0.75 * step
     differs = (np.abs(verdicts.estimate - lattice.log) >= least) & beyond_rounding
+    is_nominal = (lattice.quantity == "ratio_actual") & (np.abs(lattice.value / lattice.ratio - 1) < LEAST_DIFFERENCE)
     return np.asarray(
-        differs & (verdicts.doubt >= conviction) & ~_rising_load(lattice) & (lattice.quantity != "service_factor")
+        differs & (verdicts.doubt >= conviction) & ~_rising_load(lattice) & ~is_nominal & ~_echoed(lattice, verdicts)
     )
+
+
+def _echoed(lattice: Lattice, verdicts: Verdicts) -> Mask:
+    """The same rating for another life or duty class stands out the same way: that is the design, and no slip."""
+    places = lattice.places
+    if places["terms"].nunique() == 1:
+        return np.zeros(lattice.count, bool)
+    miss = np.nan_to_num(lattice.log - verdicts.estimate)
+    out = np.abs(miss) * (np.abs(miss) >= LEAST_DIFFERENCE)
+
+    def total(*keys: str) -> Floats:
+        way = 2 * places.groupby(["series", "name", "ratio", "speed", *keys]).ngroup().to_numpy() + (miss > 0)
+        return np.bincount(way, out)[way].astype(float)
+
+    return np.asarray((out > 0) & (total() - total("terms") >= ECHO * out))
 
 
 def _rising_load(lattice: Lattice) -> Mask:

@@ -95,6 +95,7 @@ def impossible_row(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
     # Where a row's own two speeds agree, the rounding of a small power can explain the excess.
     rounding = take(lattice.step / lattice.value, power) / 2
     agree = np.abs(lattice.n2 / lattice.facts["n2_rpm"].to_numpy(float) - 1) < SPEEDS_AGREE
+    agree |= lattice.exact != lattice.ratio
     broken = (lattice.quantity == "t2_nm") & both_speeds & same_row & (implied > HIGHEST * (1 + rounding * agree))
     for fact in np.flatnonzero(broken & trusted & np.append(trusted, False)[power]).tolist():
         due = lattice.value[fact] / implied[fact]

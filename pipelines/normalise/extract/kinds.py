@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from pipelines.normalise.candidate import Candidate, Panel
+from pipelines.normalise.candidate import Candidate, Column, Panel
 from pipelines.normalise.extract.dimensions.headings import read_heading
 from pipelines.normalise.extract.factors import FORMULA
 from pipelines.normalise.result import Interpretation
@@ -125,6 +125,12 @@ def is_filled_with_repeats(candidate: Candidate) -> bool:
     return candidate.panel.may_slip and candidate.is_grid and len(long) > 2 and stuck >= 0.8 * len(long)
 
 
+def _is_in_a_grid(column: Column, candidate: Candidate) -> bool:
+    """Its numbers have a size and a ratio, and so are neither."""
+    keys = {*column.keys, *(own.role for own in candidate.key_columns)}
+    return column.role == "plain" and bool(column.keys) and {"size", "ratio"} <= keys
+
+
 def may_hold_ratings(result: Interpretation) -> bool:
     numbers = [token.col for row in result.rows for token in row if any(token.parts)]
     is_unknown = result.kind in ("other", "range") and len(numbers) >= FEWEST_NUMBERS and len(result.rows) > 2
@@ -136,7 +142,7 @@ def may_hold_ratings(result: Interpretation) -> bool:
     )
     if is_unknown and result.kind == "range":
         is_unknown = any(
-            column.unknown or column.heading.is_lettered
+            column.unknown or column.heading.is_lettered or _is_in_a_grid(column, own)
             for own, _ in result.panels
             for column in own.columns
             if not column.heading.senses
