@@ -206,3 +206,10 @@ def test_the_example_in_the_manual(tmp_path):
     edition.recipe.write_text(finished, "utf-8")
     rows = query(land(edition), "SELECT series, size, ratio, n1_rpm, round(t2_nm), status FROM ratings ORDER BY ALL")
     assert tuple(rows[0].values()) == ("AB", "40", 10, 1400, 40, "ok") and len(rows) == 4
+
+
+def test_a_draft_keeps_the_recipe_in_use_and_names_the_units_to_give(tmp_path):
+    edition = put(tmp_path, tabbed("Size;Ratio;Peak torque\n" + LIST))
+    edition.recipe.write_text("[series.AB]\nefficiency = 0.8\n")
+    finished = recipe(None, draft(edition).replace("# units", "units"))
+    assert (finished.series["AB"].efficiency, finished.tables[0].units) == (0.8, {"t2_peak_nm": "N·m"})

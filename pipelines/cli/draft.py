@@ -4,12 +4,15 @@ import json
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from pipelines.cli.console import printable
 from pipelines.normalise.blanks import Blank, blanks_of
 from pipelines.normalise.result import Interpretation
 from pipelines.normalise.shortfall import missing_from, unknown_headings
+from pipelines.read.decode import read_settings
 from pipelines.recipes.hints import LINE_ROLES, matched_text, says
+from schemas.quantities import QUANTITIES
 
 MOST_BLANKS, LONGEST_MATCH = 60, 80
 # What to write for each thing that a table leaves unsaid.
@@ -18,11 +21,11 @@ _TO_FILL = {
     "size": ['series = ""', 'size = ""  # if the whole table rates one model'],
     "ratio": ["ratio = 0  # if the whole table has one"],
     "speed": ["n1_rpm = 0  # if the whole table has one"],
-    "unit": ['units = { p1_kw = "kW", t2_nm = "N·m" }'],
     "keys": ["header_rows = 1", 'lines below may also key rows: "row 2-5" = { size = "40", n1_rpm = 1400 }'],
     "condition": ['condition = "duty=heavy"  # what sets this table apart'],
 }
 _BY_GUESS = {"tables_alike": "condition", "size_from_file_name": "size", "speed_guessed": "speed"}
+_BY_GUESS |= {"unit_guessed": "unit"}
 _LINES = (
     "Under [tables.lines], say what each row or column holds, with its unit if the page has none that is known: "
     '"t2_nm in kgf·m". A heading may state keys too: { size = "40", ratio = 10, n1_rpm = 1400 }. '
@@ -44,14 +47,20 @@ class Outline:
     is_short: bool
     is_typeset: bool
     kind: str
+    unitless: tuple[str, ...]  # the quantities that it names with no known unit
+    recipe: Path | None  # that it was read with
 
 
-def outline_of(result: Interpretation, place: str) -> Outline:
+def outline_of(result: Interpretation, place: str, recipe: Path | None) -> Outline:
     table, readings = result.table, result.ledger.readings
     guesses = dict.fromkeys(reading.guess.code for reading in readings if reading.guess)
     missing = dict.fromkeys([*missing_from(result), *(_BY_GUESS[code] for code in guesses if code in _BY_GUESS)])
     rows = [" ".join(token.text for token in row) for row in result.rows[:4]]
     phrases = (*reversed(table.caption), *reversed(table.headings), *rows)
+    headings = [column.heading for own, _ in result.panels for column in own.columns]
+    headings += [line.heading for own, _ in result.panels for line in own.lines]
+    bare = [reading.quantity for reading in readings if not reading.unit]
+    bare += [name for heading in headings for name in heading.quantities if heading.odd]
     return Outline(
         place,
         table.page,
@@ -63,21 +72,26 @@ def outline_of(result: Interpretation, place: str) -> Outline:
         bool(missing or guesses or unknown_headings(result)),
         table.page is not None and table.reader != "ocr",
         result.kind,
+        tuple(dict.fromkeys(name for name in bare if QUANTITIES[name].unit)),
+        recipe,
     )
 
 
 def draft_recipe(tables: Sequence[Outline]) -> str:
     is_barren = not any(table.series or table.is_short for table in tables)
     short = [table for table in tables if table.is_short or (is_barren and table.blanks)]
-    lines = ["# Finish this and save it as raw/<catalogue>/recipe.toml. See docs/recipes.md.", "format = 1"]
-    lines += ['# maker = [""]', '# codes = ["{series}{size}-{ratio}*"]  # how a model code splits']
+    lines = ["# Finish this and save it as raw/<catalogue>/recipe.toml. See docs/recipes.md."]
+    if in_use := next((table.recipe for table in tables if table.recipe), None):  # saving the draft replaces it
+        lines += [*map(printable, read_settings(in_use).splitlines()), "", "# The recipe in use ends here."]
+    else:
+        lines += ["format = 1", '# maker = [""]', '# codes = ["{series}{size}-{ratio}*"]  # how a model code splits']
     lines += ["", *textwrap.wrap(_LINES, 118, initial_indent="# ", subsequent_indent="# ")] if short else []
     while short:
         alike = [table for table in short if _is_alike(table, short[0])]
         entry, covered = _entry(short[0], alike, tables)
         lines += ["", *entry]
         short = [table for table in short if not any(table is own for own in covered)]
-    for series in dict.fromkeys(name for table in tables for name in table.series):
+    for series in dict.fromkeys(name for table in tables for name in table.series if not in_use):
         about = [f"[series.{_quoted(series)}]", 'name = ""', f"types = [{_quoted(series)}]", "efficiency = 0.9"]
         lines += ["", *(f"# {line}" for line in about)]
     return "\n".join(lines)
@@ -115,6 +129,9 @@ def _entry(table: Outline, alike: Sequence[Outline], tables: Sequence[Outline]) 
 def _choices(table: Outline) -> Iterator[str]:
     unsaid = table.missing if table.kind == "ratings" else ("quantity", "size", "ratio", "speed", "unit")
     yield from (f"# {line}" for name in unsaid for line in _TO_FILL.get(name, ()))
+    if "unit" in unsaid:
+        units = (f"{name} = {_quoted(QUANTITIES[name].unit)}" for name in table.unitless or ("p1_kw", "t2_nm"))
+        yield f"# units = {{ {', '.join(units)} }}  # as they are printed"
     if table.is_typeset and {"values", "keys"} & {*table.missing}:
         yield '# reader = "pdfplumber"  # or "camelot", if `gearcat tables FILE --draw DIR` shows a wrong grid'
     if table.kind != "ratings":

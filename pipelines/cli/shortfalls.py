@@ -63,8 +63,7 @@ def _paragraph(edition: Edition, tables: list[Row], guesses: list[Row], command:
         yield from _first([f"{g['finding_id']}  {_place(g)} ({g['cells']}): {g['evidence']}" for g in guesses])
     files = dict.fromkeys(shlex.quote(_near(edition.folder / row["file"])) for row in (*short, *guesses, *tables))
     yield f"  To finish: {command} recipe {' '.join(files)}{where}"
-    keep = "add it to" if edition.recipe.exists() else "save it as"
-    yield f"    Fill in that draft, {keep} {_near(edition.recipe)}, and ingest again (docs/recipes.md)."
+    yield f"    Fill in that draft, save it as {_near(edition.recipe)}, and ingest again (docs/recipes.md)."
     if guesses:
         yield f'    Or, where a guess is right: {command} review ID --dismiss --reason "…"{where}'
 

@@ -98,7 +98,7 @@ def _describe(path: Path, workspace: Workspace, own: Path | None, draw: Path | N
             "shortfall": about["shortfall"],
             "guesses": guesses[about["table_id"]],
         }
-        yield described | {OUTLINE: outline_of(result, _place(described))}
+        yield described | {OUTLINE: outline_of(result, _place(described), recipe.source)}
 
 
 def _place(table: Record) -> str:

@@ -95,6 +95,7 @@ def _rows(candidate: Candidate) -> Iterator[Blank]:
         figures = [token for token in row if token.is_figure]
         for token in (token for token in row if figures and token.col < figures[-1].col and token.cell.text):
             column = candidate.columns[token.col]
-            is_label = column.role == "label" or (column.role in ("unknown", "plain") and not column.heading.given)
+            is_open = column.role in ("unknown", "plain") and not column.heading.given
+            is_label = column.role == "label" or (is_open and not (column.heading and candidate.ledger.readings))
             if is_label and _is_unread(token) and _is_label(token):
                 yield Blank(token.text, _samples([own for own in figures if own.col > token.col]))

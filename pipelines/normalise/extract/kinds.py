@@ -128,7 +128,9 @@ def is_filled_with_repeats(candidate: Candidate) -> bool:
 def _is_in_a_grid(column: Column, candidate: Candidate) -> bool:
     """Its numbers have a size and a ratio, and so are neither."""
     keys = {*column.keys, *(own.role for own in candidate.key_columns)}
-    return column.role == "plain" and bool(column.keys) and {"size", "ratio"} <= keys
+    cells = [token for row in candidate.panel.body for token in row if token.col == column.col]
+    is_filled = len(cells) > 1 and all(token.number and not token.form for token in cells)
+    return column.role == "plain" and bool(column.keys) and {"size", "ratio"} <= keys and is_filled
 
 
 def may_hold_ratings(result: Interpretation) -> bool:
