@@ -237,7 +237,7 @@ def test_a_data_sheet_rates_all_its_ratios_at_once():
         Типоразмер;                                          Ц2У-100;   Ц2У-125
         Передаточное число;                                  8, 10, 16; 8, 10, 16
         Номинальный крутящий момент на выходном валу, Н·м;   300;       600
-    """) == {("Ц2У", "100", None, None): 300, ("Ц2У", "125", None, None): 600}
+    """) == {("Ц2У", size, i, None): torque for size, torque in (("100", 300), ("125", 600)) for i in (8, 10, 16)}
 
 
 def test_a_product_page_with_a_name_and_a_number_to_a_row():

@@ -7,7 +7,7 @@ from itertools import groupby
 from pipelines.read.flow import Block, Grid, Line
 from pipelines.read.table import Cell
 
-_PAIR = re.compile(r"(?:[-*•·]\s+)?\**([^\d:：][^:：]{0,70}?)\**\s?[:：]\**\s*(\S.{0,60})")
+_PAIR = re.compile(r"(?:[-*•·]\s+)?\**([^\d:：][^:：]{0,70}?)\**\s?(?::\**\s|：)\**\s*(\S.{0,60})")
 _MEASURE = re.compile(r"[<>≤≥=~ ]*\d")
 # Fewer such lines are a caption.
 FEWEST_PAIRS = 4

@@ -20,7 +20,10 @@ def run_starts(rows: Sequence[Stub], col: int, outer: int) -> list[int]:
     """The rows at which a column starts its sequence again."""
     own = [(at, row[col]) for at, row in enumerate(rows) if col in row and row[col].down]
     if own and own[0][1].is_text and not re.search(r"\d\d", own[0][1].text):  # labels that run through a cycle
-        return [0, *(at for at, token in own[1:] if token.text == own[0][1].text)]
+        texts = [token.text for _, token in own]
+        first = next((text for text in texts if texts.count(text) > 1), texts[0])
+        starts = [at for at, token in own if token.text == first]
+        return [0, *starts[1:]] if first == texts[0] else starts
     keyed = [(at, key_value(token, thousands=True) or rank(token.text)) for at, token in own]
     steps = [(at, after - before) for (_, before), (at, after) in pairwise(keyed)]
     rising, falling = ([at for at, step in steps if step * direction <= 0] for direction in (1, -1))
