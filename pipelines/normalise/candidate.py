@@ -111,3 +111,8 @@ class Context:
     legend: Mapping[str, Heading] = field(default_factory=dict)  # the symbols that the catalogue explains
     previous: Candidate | None = None  # the panel before it in its file, which it may continue or face
     keyed: tuple[Candidate, ...] = ()  # the panels of the last table that prints ratios down its side
+    rated: Panel | None = None  # the last panel that gave readings
+
+    def rows_above(self, panel: Panel) -> tuple[Row, ...]:
+        """Those that were last read under this panel's headings."""
+        return self.rated.body if self.rated and self.rated.header[:1] == panel.header[:1] != () else ()

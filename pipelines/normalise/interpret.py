@@ -89,7 +89,7 @@ def _read_table(result: Interpretation, scope: Panel, context: Context) -> Conte
         winner = _best_reading(panel, context)
         kept = replace(winner, ledger=without_skipped(winner.ledger, result.rows, hint))
         read.append((winner, _extracted(kept, context)))
-        context = replace(context, previous=winner)
+        context = replace(context, previous=winner, rated=winner.panel if winner.ledger.readings else context.rated)
     keyed = tuple(own for own, _ in read if any(c.role == "ratio" and not c.heading.quantities for c in own.columns))
     context = replace(context, keyed=keyed or context.keyed)
     if hint.kind or any(holds_ratings(winner) or lists_ratios(winner) for winner, _ in read):
@@ -110,7 +110,9 @@ def _read_table(result: Interpretation, scope: Panel, context: Context) -> Conte
 def _best_reading(panel: Panel, context: Context) -> Candidate:
     """The panel as printed or turned, with each repair that clearly does better."""
     winner = lay_out(panel, context)
-    for repair in REPAIRS if holds_ratings(winner) or any(title.quantities for title in panel.titles) else REPAIRS[-1:]:
+    may_rate = holds_ratings(winner) or any(title.quantities for title in panel.titles)
+    may_rate |= bool(context.rows_above(panel))
+    for repair in REPAIRS if may_rate else REPAIRS[-1:]:
         winner = choose(winner, repair(winner, context), context)
     if (
         winner.panel is panel

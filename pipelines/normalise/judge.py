@@ -69,6 +69,7 @@ def agreement(readings: Sequence[Reading], sisters: Sisters | None = None, is_se
         if mark not in points:
             points[mark] = {own.quantity: own.value for own in (sisters or {}).get(point, ()) if own.value > 0}
             points[mark] |= {role: value for role in ("ratio", "n1", "n2") if (value := reading.key(role))}
+            points[mark] |= {"motor_kw": motor} if (motor := reading.key("motor")) else {}
         value = reading.value if is_settled else _likely(reading)
         if value > 0 and (not reading.cases or reading.quantity not in points[mark]):
             points[mark][reading.quantity] = value

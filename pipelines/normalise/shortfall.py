@@ -13,6 +13,7 @@ TOLERATED = 0.2
 
 # What a reject or a guess shows to be missing.
 _MISSING = {
+    "unproven_row": "values",
     "no_size": "size",
     "size_from_file_name": "size",
     "no_key": "keys",

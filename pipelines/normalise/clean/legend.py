@@ -31,6 +31,8 @@ def with_legend(rows: Sequence[Row], legend: Legend) -> list[Row]:
     def explained(token: Token) -> Token:
         symbol = re.sub(r"\s?[(\[].*", "", token.text) if token.label.units else token.text
         entry = legend.get(symbol) if token.is_text and not token.given else None
+        if entry and token.label.is_key and entry.senses == ("motor_rpm",):  # n1 is the motor's speed too
+            return token
         if entry is None or (
             token.label.terms and token.label.senses == entry.senses and (token.label.units or not entry.units)
         ):

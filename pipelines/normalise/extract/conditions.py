@@ -115,16 +115,21 @@ def _by_motors(readings: Sequence[Reading], is_rated_elsewhere: bool = False) ->
     is_geared = bool(motors) or any(reading.quantity == "service_factor" for reading in readings)
     is_keyed = any("motor" in reading.keys for reading in readings)
     titled = is_keyed and (is_geared or not any(r.quantity == "p1_kw" for r in readings))
-    if not titled and not (is_geared and (is_rated_elsewhere or len({r.identity for r in readings}) < len(readings))):
+    if not titled and not (is_geared and (is_rated_elsewhere or len(set(map(_unit_rated, readings))) < len(readings))):
         return list(readings)
     builds: dict[object, dict[int, int]] = defaultdict(dict)
     told = []
     for reading in readings:
         motor = motors.get((reading.row, reading.point)) or reading.key("motor")
-        rows = builds[reading.identity, motor]
+        rows = builds[_unit_rated(reading), motor]
         variant = rows.setdefault(reading.row, len(rows) + 1) if is_geared else 1
         told.append(_with(reading, motor=figure(motor) if motor else None, variant=variant if variant > 1 else None))
     return told
+
+
+def _unit_rated(reading: Reading) -> object:
+    """Each motor slips a little differently, so beside a ratio and an input speed the output speed tells nothing."""
+    return reading.point, reading.quantity, reading.condition, None if reading.key("ratio") else reading.key("n2")
 
 
 def _by_a_column(readings: Sequence[Reading], candidate: Candidate) -> list[Reading]:

@@ -82,6 +82,7 @@ def read_factors(rows: Sequence[Row], caption: Sequence[str], series: str, names
         banded = [token for token in row if read_band(token.text)]
         if not banded and not any(_value(token) for token in row):
             heading = _with_words(heading, row, names)
+            ledger.reject_numeric(row, "no_factor_condition")
         elif heading.axis and [read_band(t.text) for t in banded] == _axis_bands(heading):
             ledger.use_as_keys(row)
         elif not heading.across and heading.listed is None and len(banded) > 1 and at + 1 < len(rows):
@@ -146,9 +147,12 @@ def _read_values(
             own |= cases
         ledger.use_as_keys([token])
     ledger.reject_numeric((token for token in row if values and token.col > values[-1].col), "not_a_rating")
+    between = (t for t in row if t not in values and (not values or values[0].col < t.col < values[-1].col))
+    ledger.reject_numeric(between, "unreadable")
     for token, above in zip(values, heading.over(values), strict=True):
         conditions = heading.carried | own | above
         if (band := _value(token)) is None:
+            ledger.reject_numeric([token], "unreadable")
             continue
         name = next((name for name, needs in FACTORS.items() if needs <= conditions.keys()), None)
         if name is None and "cooling" in conditions and any(e.keys["factor"] == "cooling" for e in ledger.entries):

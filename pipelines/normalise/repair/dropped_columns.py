@@ -29,6 +29,7 @@ def dropped_columns(candidate: Candidate, context: Context) -> Iterator[Candidat
         pages += [[]] if is_new else []
         pages[-1].append(row)
     earlier = list(context.previous.panel.body) if context.previous and panel.is_continued else []
+    earlier = earlier or list(context.rows_above(panel) if panel.is_on_a_page else ())
     rows: list[Row] = []
     for page in pages:
         above = earlier + rows

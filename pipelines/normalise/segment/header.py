@@ -135,7 +135,8 @@ def _starts_the_body(row: Row, above: Sequence[Row], names: SeriesNames) -> bool
     if not any(len(line) > 2 for line in above) or any(token.label.senses for token in row if token.label.quantities):
         return False
     texts = [token for token in row if token.is_text]
-    return row[0].col == 0 and len(texts) <= 2 and bool(stated_in_title(row[0].text, names)) and len(texts) == 1
+    is_alone = len(texts) == 1 or (len(texts) == 2 and texts[1].across > 2 and not texts[1].label.senses)
+    return row[0].col == 0 and is_alone and bool(stated_in_title(row[0].text, names))
 
 
 def _is_attribute(row: Row, below: Sequence[Row]) -> bool:

@@ -72,11 +72,13 @@ def _under(scope: Panel, banner: Row, names: SeriesNames, ledger: Ledger, is_new
     """`is_new`: it starts another table, for which the titles so far do not say what it prints."""
     own = tuple(token for token in banner if token.down)
     stated = _stated(own, names)
-    ledger.use_as_keys(own)
+    ledger.use_as_keys(token for row in (own, *scope.header) for token in row)
     is_retitled = is_new and any(token.label.quantities for token in own)
     earlier = (title for title in scope.titles if not (is_retitled and title.quantities))
     titles = (*(token.label for token in own if token.is_text), *earlier)
-    return replace(scope, stated={**scope.stated, **stated}, titles=titles)
+    # It ends an earlier banner that was taken for a row of the header.
+    header = tuple(row for row in scope.header if len(row) > 1 or not _stated(row, names).keys() & stated.keys())
+    return replace(scope, header=header, stated={**scope.stated, **stated}, titles=titles)
 
 
 def _is_banner(row: Row, names: SeriesNames, is_wide: bool) -> bool:

@@ -22,6 +22,7 @@ _YEAR = re.compile(r"(?<!\d)(?:19[6-9]|20[0-4])\d(?!\d)")
 _LIMIT = re.compile(
     r"[<>≤≥]|up to|exceed|above|below|over|than|\bbis\b|\bдо\b|более|выше|[大小高低]于|超|以[上下]", re.I
 )
+_FORMULA = re.compile(r"=\s?[^\W\d]\w*\s?[*×·]")
 # In these, a file says which column each cell is in.
 _EXACT = ("xlsx", "xlsm", "xls", "ods", "docx")
 
@@ -42,7 +43,8 @@ def scopes_of(
         if series in ((fallback,), guess) and (named := names.guessed(table.caption)) and not hint.series:
             series = guess = named
         outline = _outline_of(table, outline if at and tables[at - 1].file == table.file else (), names)
-        titles = tuple(map(names.read, (*reversed(table.caption), *table.below, *reversed(table.page_header))))
+        lines = (*reversed(table.caption), *table.below, *reversed(table.page_header))
+        titles = tuple(names.read(line) for line in lines if not _FORMULA.search(line))
         is_text = table.file.rpartition(".")[2].lower() not in _EXACT and not any(
             t.cell.box or t.across > 1 or t.down > 1 for row in rows for t in row
         )

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import pairwise
+from typing import Any
 
 from pipelines.normalise.text.headings import STAGES, read_heading
 from pipelines.normalise.text.meaning import Heading
@@ -76,6 +77,7 @@ class SeriesNames:
         self._stems = {match[1] for text in self._texts if (match := _ANY_CODE.fullmatch(text))}
         self._models: dict[str, Model | None] = {}
         self._codes: dict[str, list[Model]] = {}
+        self.titles: dict[str, Any] = {}  # a cache for stated.py
         self._recipe = recipe
         self._series = {name.upper(): key for key, series in recipe.series.items() for name in (key, *series.types)}
         # WD2 must not claim WD210.

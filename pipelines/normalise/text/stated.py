@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pipelines.normalise.text.keys import Key, size_key
 from pipelines.normalise.text.meaning import Heading, sense_of
@@ -106,7 +107,16 @@ def stated_in_title(text: str, names: SeriesNames, cell: Cell | None = None) -> 
         return stated_keys(text[: given.start()], names, cell) | ({"size": own} if own else {})
     if not any(map(str.isdigit, text)):
         return {}
-    keys = stated_keys(text, names, cell)
+    if text not in names.titles:
+        names.titles[text] = _in_title(text, names)
+    return {
+        role: replace(key, cell=cell, others=tuple(replace(other, cell=cell) for other in key.others))
+        for role, key in names.titles[text].items()
+    }
+
+
+def _in_title(text: str, names: SeriesNames) -> dict[str, Key]:
+    keys = stated_keys(text, names)
     models = names.models_in(text)
     if len({model.size for model in models}) > 1:
         shortest = min(models, key=lambda model: len(model.size))
@@ -114,10 +124,10 @@ def stated_in_title(text: str, names: SeriesNames, cell: Cell | None = None) -> 
         models = [shortest] if is_one else names.codes(text)
     if names.read(text).quantities:  # a symbol, as Ts1 is
         models = [model for model in models if len(model.size) > 1 or names.knows(model.series)]
-    if size := size_key(models, cell):
+    if size := size_key(models, None):
         keys["size"] = size
     elif (named := _NUMBERED_SERIES.fullmatch(text)) and names.read(named[1]).words == ("series",):
-        keys["size"] = Key(named[2], cell)
+        keys["size"] = Key(named[2])
     if len(models) == 1 and models[0].ratio:
-        keys.setdefault("ratio", Key(models[0].ratio, cell))
+        keys.setdefault("ratio", Key(models[0].ratio))
     return keys
