@@ -20,7 +20,7 @@ Cooling is `none`, `fan`, `coil` or `forced`. |
 | `life=…`, `duty=…`, `load=…`, `service_factor=…`, `frequency=…`, `ambient=…`, `bearings=…`, `stages=…` | any rating \
 | As its heading states: life in hours, frequency in Hz, ambient in °C. |
 | `ratio=3..10`, `n1=…`, `n2=…` | any rating | A band of a key, where the table prints no single value. |
-| `case=…` | any rating | The heading or cell that sets it apart from another rating with the same keys, such as a mounting. |
+| `case=…` | any rating | What sets it apart from another rating with the same keys, such as a mounting. |
 | `variant=…` | gearmotor ratings | 2 and up for further builds that are listed with the same keys. |
 
 ## Factors

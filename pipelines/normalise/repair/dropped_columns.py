@@ -14,7 +14,7 @@ from pipelines.normalise.text.tokens import Row, width_of
 COMPARED_ROWS = 12
 # The most that one cell can count against a place, and what it counts under a blank.
 FAR, UNSEEN = 1.5, 0.5
-# What a number counts in a column of words or of nothing, or a word in one of numbers.
+# What a cell counts in an empty column. A number among words, or a word among numbers, counts twice that.
 STRAY = 1.5
 # A cell that is this far from its due counts as one cell against a place.
 MISFIT = math.log(1.15)
@@ -86,8 +86,12 @@ def _distance(rows: Sequence[Row], above: Sequence[Row]) -> float:
             due = {place: 2 * value - before.get(place, value) for place, value in last.items()}
             gaps = [value - due[place] for place, value in _logs(row).items() if place in due]
             level = median(gaps or [0.0])  # a step in size moves all of a row's cells alike, and counts once
-            misses = [min(abs(gap - level), FAR) for gap in gaps] + [abs(level), UNSEEN * (len(_logs(row)) - len(gaps))]
-            strays = sum((token.col, token.is_value) not in kinds for token in row if token.cell.cols == 1)
+            misses = [min(abs(gap - level), FAR) for gap in gaps] + [
+                min(abs(level), FAR),
+                UNSEEN * (len(_logs(row)) - len(gaps)),
+            ]
+            odd = [token for token in row if token.cell.cols == 1 and (token.col, token.is_value) not in kinds]
+            strays = len(odd) + sum((token.col, not token.is_value) in kinds for token in odd)
             distances.append(sum(misses) + STRAY * strays)
     return mean(distances)
 

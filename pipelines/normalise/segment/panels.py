@@ -77,7 +77,13 @@ def _under(scope: Panel, banner: Row, names: SeriesNames, ledger: Ledger, is_new
     earlier = (title for title in scope.titles if not (is_retitled and title.quantities))
     titles = (*(token.label for token in own if token.is_text), *earlier)
     # It ends an earlier banner that was taken for a row of the header.
-    header = tuple(row for row in scope.header if len(row) > 1 or not _stated(row, names).keys() & stated.keys())
+    header = tuple(
+        row
+        for row in scope.header
+        if not (
+            _stated(row[-1:], names).keys() & stated.keys() and all(t.col == 0 and not t.label.senses for t in row[:-1])
+        )
+    )
     return replace(scope, header=header, stated={**scope.stated, **stated}, titles=titles)
 
 

@@ -142,7 +142,7 @@ class Units:
         found = None
         for end in range(start + 1, min(len(text), start + LONGEST_SPELLING) + 1):
             spelling = text[start:end]
-            if re.fullmatch(r"[^kкrNнН1][ ,]|.*, ", spelling):  # `M Nm` is a symbol and its unit
+            if re.fullmatch(r"[^kкrNнН1][ ,]|.*, |.*\.\.", spelling):  # `M Nm` is a symbol and its unit
                 break
             if (key := _key(spelling)) not in self._starts and spelling not in ("MN", "МН"):
                 break

@@ -210,7 +210,7 @@ def vocabulary_for(own: Path | None, recipe: Recipe) -> Vocabulary:
         for name, unit in units:
             dimension = QUANTITIES[name].dimension if name in QUANTITIES else "speed"
             if unit_named(unit).for_dimension(dimension) is None:
-                raise ValueError(f"{unit!r} is no unit of {dimension}, which {name} needs")
+                raise ValueError(f"units.{name}: {unit!r} is no unit of {dimension}")
         additions = checked(recipe.vocabulary)
     except ValueError as error:
         raise GearcatError(f"{recipe.source or recipe.name}: {error}. See docs/recipes.md.") from error
