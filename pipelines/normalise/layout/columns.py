@@ -4,31 +4,24 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
-from statistics import median
+from itertools import groupby
 
 from pipelines.normalise.candidate import Axis, Column, Context, Panel
 from pipelines.normalise.layout.axes import find_axes
 from pipelines.normalise.layout.headings import Headings, head_columns
+from pipelines.normalise.layout.open_keys import SAMPLE, Cells, with_open_keys
 from pipelines.normalise.layout.reach import find_reach
 from pipelines.normalise.layout.roles import (
-    Run,
-    are_usual_speeds,
-    assign_roles,
-    is_index,
     role_by_cells,
     sole_key,
     speed_role,
 )
+from pipelines.normalise.layout.sizes import are_models, with_models
 from pipelines.normalise.text.keys import Keys
 from pipelines.normalise.text.meaning import KEYS, Heading
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.stated import stated_in_title
-from pipelines.normalise.text.tokens import Token, joined_label, width_of
-
-Cells = dict[int, list[Token]]  # column -> the body's tokens
-# Rows beyond this many tell nothing more about a column.
-SAMPLE = 400
+from pipelines.normalise.text.tokens import Token, width_of
 
 
 @dataclass(frozen=True)
@@ -56,7 +49,7 @@ def find_columns(panel: Panel, context: Context) -> Columns:
         before = {column.col: column.role for column in context.previous.key_columns if not cells[column.col]}
         columns = [replace(column, role=before.get(column.col, column.role)) for column in columns]
     columns = _with_labels(columns, cells, axes, names)
-    columns, axes = _with_open_keys(columns, axes, cells, panel)
+    columns, axes = with_open_keys(columns, axes, cells, panel)
     headings = head_columns(panel, reach, axes, width, names)
     columns = [
         replace(c, keys=own.keys, labels=own.labels)
@@ -65,7 +58,7 @@ def find_columns(panel: Panel, context: Context) -> Columns:
         for c, own in zip(columns, headings.columns, strict=True)
     ]
     stated = {**panel.stated, **_for_all(columns, headings, panel.stated)}
-    columns = _with_models(_with_speeds(columns, cells, stated, bool(panel.lent)), cells, stated, names)
+    columns = with_models(_with_speeds(columns, cells, stated, bool(panel.lent)), cells, stated, names)
     columns = _with_plain(columns, axes)
     owned = {
         t
@@ -95,7 +88,7 @@ def _as_named(column: Column, tokens: Sequence[Token], names: SeriesNames) -> Co
         heading += Heading(" ", units=tuple(units))
         column = replace(column, heading=heading)
     key = sole_key(heading, column.keys.keys() - {"size"}) if "motor" not in heading.loose else None
-    if heading.is_key and "size" in heading.keys and not is_numeric and _are_models(tokens, names):
+    if heading.is_key and "size" in heading.keys and not is_numeric and are_models(tokens, names):
         key = "size"  # the corner's other key is that of the axis
     if heading.given in ("value", "series"):
         role = "plain" if heading.given == "value" else "series"
@@ -118,7 +111,7 @@ def _as_named(column: Column, tokens: Sequence[Token], names: SeriesNames) -> Co
         )
         role = (
             "other"
-            if "gearbox" in heading.words and not heading.terms and not _are_models(tokens, names) and not is_numeric
+            if "gearbox" in heading.words and not heading.terms and not are_models(tokens, names) and not is_numeric
             else role
         )
     elif key:
@@ -128,10 +121,6 @@ def _as_named(column: Column, tokens: Sequence[Token], names: SeriesNames) -> Co
     else:
         role = (not column.keys and figures and role_by_cells(figures)) or "unknown"
     return replace(column, role=role)
-
-
-def _are_models(tokens: Sequence[Token], names: SeriesNames) -> bool:
-    return sum(token.is_text and bool(names.any_models(token.text)) for token in tokens) * 2 > len(tokens)
 
 
 def _starts_with_a_code(token: Token, names: SeriesNames) -> bool:
@@ -174,87 +163,6 @@ def _with_labels(columns: list[Column], cells: Cells, axes: Sequence[Axis], name
     return columns
 
 
-def _with_open_keys(
-    columns: list[Column], axes: list[Axis], cells: Cells, panel: Panel
-) -> tuple[list[Column], list[Axis]]:
-    """Settles the axes that have no role yet, together with the columns to the left of the values."""
-    keyed = [
-        *(axis.tokens[0].col for axis in axes),
-        *(c.col for c in columns if c.keys and not c.is_key and c.role != "label"),
-    ]
-    first = min(keyed or [c.col for c in columns if c.role == "quantity"] or [0])
-    numeric = {col for col, own in cells.items() if sum(t.is_figure for t in own) * 2 > len(own)}
-    open_axes = [at for at, axis in enumerate(axes) if axis.role in (None, "speed") and _may_hold_keys(axis)]
-    shared = {token.col for at in open_axes for token in axes[at].label}
-    stub = [
-        c
-        for c in columns[:first]
-        if c.col in numeric and (c.col in shared or not (c.is_key or c.role in ("speed", "spare")))
-    ]
-    stub = [c for c in stub if not c.heading.given and c.role != "dimension" and "price" not in c.heading.words]
-    across = _grows_across(panel, first)
-    runs = [_axis_run(axes[at], columns, numeric, across, cells) for at in open_axes]
-    for column in stub:
-        corner = frozenset(k for at in open_axes for t in axes[at].label if t.col == column.col for k in t.label.keys)
-        is_own = len(column.labels) > 1 and column.heading.keys - corner
-        named = column.heading.keys - corner if is_own or not corner else frozenset()
-        may_be_guessed = not column.heading or (bool(corner) and not is_own)
-        runs.append(Run(cells[column.col], named, corner, may_be_guessed, across is not True))
-    taken: set[str] = {c.role for c in columns if c not in stub}
-    taken |= {axis.role for at, axis in enumerate(axes) if axis.role and at not in open_axes}
-    under = {token.col for at in open_axes for token in axes[at].tokens}
-    taken |= {role for c in columns if not under or c.col in under for role in c.keys} | _rows_name(columns, cells)
-    taken |= {"ratio"} if "n2" in taken and not any(run.named or run.corner for run in runs) else set()
-    elsewhere = {key for own in (*panel.titles, *(t.label for row in panel.header for t in row)) for key in own.keys}
-    roles = assign_roles(runs, taken, elsewhere - panel.stated.keys())
-    roles = [(None, False) if guess and role in panel.stated else (role, guess) for role, guess in roles]
-    for at, run, (role, guess) in zip(open_axes, runs, roles, strict=False):
-        is_spare = "index" in run.named | run.corner or is_index(run.tokens) or bool((run.named | run.corner) & taken)
-        axes[at] = replace(axes[at], role=role or ("index" if is_spare else None), is_guessed=guess)
-    for column, (role, guess) in zip(stub, roles[len(open_axes) :], strict=True):
-        kept = "spare" if column.is_key or column.role in ("speed", "spare") else column.role
-        columns[column.col] = replace(column, role=role or kept, is_guessed=guess)
-    return columns, axes
-
-
-def _may_hold_keys(axis: Axis) -> bool:
-    """Numbers under a heading of their own that names no key, such as motor frames, are none."""
-    is_headed = bool(
-        axis.over.unknown or axis.over.is_other or "motor" in axis.over.loose or (axis.over and not axis.over.words)
-    )
-    return axis.role == "speed" or not is_headed
-
-
-def _axis_run(axis: Axis, columns: Sequence[Column], numeric: set[int], across: bool | None, cells: Cells) -> Run:
-    label = joined_label(axis.label)
-    is_shared = any(token.col in numeric and len(columns[token.col].labels) == 1 for token in axis.label)
-    own = frozenset({"speed"}) if axis.role == "speed" else frozenset()
-    keys = frozenset({"index"}) if "index" in label.keys else label.keys
-    spanned = {col for token in axis.label for col in range(token.col + 1, token.col + token.across)}
-    empty = [c for c in columns[: axis.tokens[0].col] if not cells[c.col] and c.col not in spanned]
-    keys |= {key for column in empty if "index" not in keys for key in column.heading.keys}
-    named, corner = (own | axis.over.keys, keys) if is_shared else (own | keys, axis.over.keys)
-    return Run(axis.tokens, named, corner, not named, across is not False)
-
-
-def _rows_name(columns: Sequence[Column], cells: Cells) -> set[str]:
-    labels = (token.label for column in columns if column.role == "label" for token in cells[column.col])
-    return {key for label in labels if label.is_key for key in label.keys & {"size", "ratio"}}
-
-
-def _grows_across(panel: Panel, first: int) -> bool | None:
-    """Whether the values rise more from one column to the next than from one row to the next; None if it is unclear."""
-    rows = [
-        [part.value for t in row if t.col >= first for part in t.parts[:1] if part and part.value > 0]
-        for row in panel.body
-    ]
-    rows = [row for row in rows[:SAMPLE] if len(row) > 1]
-    if len(rows) < 2 or not any(token.is_figure for row in panel.header for token in row):
-        return None
-    across: float = median((row[-1] / row[0]) ** (1 / (len(row) - 1)) for row in rows)
-    return across > median(below[-1] / above[-1] for above, below in pairwise(rows))
-
-
 def _for_all(columns: Sequence[Column], headings: Headings, stated: Keys) -> Keys:
     """A key that the header states for no value holds for all. So does its only input speed, if a rating's."""
     valued = [column for column in columns if not column.is_key and column.role not in ("label", "spare", "speed")]
@@ -284,69 +192,6 @@ def _with_speeds(columns: list[Column], cells: Cells, stated: Keys, is_lent: boo
             nominal = replace(column.heading, given="n1_nominal_rpm")  # on a gearhead's sheet it is a limit
             columns[column.col] = replace(column, role="quantity", heading=nominal)
     return columns
-
-
-def _with_models(columns: list[Column], cells: Cells, stated: Keys, names: SeriesNames) -> list[Column]:
-    """Of several columns of sizes, those of the plainest codes count. With none, a column of codes is the sizes."""
-
-    def merit(column: Column) -> tuple[object, ...]:
-        tokens = cells[column.col]
-        coded = round(sum(bool(names.codes(token.text)) for token in tokens) / max(len(tokens), 1))
-        return not column.heading.given, not tokens, -coded, max((len(token.text) for token in tokens), default=0) > 12
-
-    for column in (column for column in columns if column.role == "size" and not column.heading.is_certain):
-        texts = [token.text for token in cells[column.col] if token.is_text]
-        if len(texts) * 2 > len(cells[column.col]) and not any(map(names.any_models, texts)):  # such as the motors
-            columns[column.col] = replace(column, role="spare")
-    for is_sized, group in groupby(list(columns), lambda column: column.role == "size"):
-        if is_sized and len(run := list(group)) > 2:  # the heading is that of an axis which was not found
-            columns[run[0].col : run[-1].col + 1] = [replace(column, role="unknown") for column in run]
-    sized = [column for column in columns if column.role == "size"]
-    if sized:
-        best = min(sized, key=merit)
-        is_across = any("size" in column.keys for column in columns if not column.is_key) and not best.keys
-        for column in sized:
-            if column.heading.text != best.heading.text or (is_across and not best.heading.terms):
-                columns[column.col] = replace(column, role="spare")
-        return columns
-    if any("size" in column.keys for column in columns):
-        return columns
-    is_rated = any(c.role in ("ratio", "n2") for c in columns) and any("t2_nm" in c.heading.quantities for c in columns)
-
-    def rank(column: Column) -> tuple[int, float] | None:
-        tokens = [token for token in cells[column.col] if not token.is_value]
-        if len(tokens) * 2 <= len(cells[column.col]) or column.role not in ("unknown", "spare", "other"):
-            return None
-        is_coded = sum(bool(names.codes(token.text)) for token in tokens) * 2 > len(tokens)
-        length = median(len(token.text) for token in tokens)
-        if column.role == "unknown" and is_coded and ("size" not in stated or column.col == 0):
-            return 0, column.col
-        is_named = (
-            "size" in column.heading.words or (column.role == "spare" and not column.heading.terms) or column.col == 0
-        )
-        is_named |= "gearbox" in column.heading.words
-        is_own = "size" not in stated or stated["size"].guess
-        return (
-            (1 + (column.role == "other"), length)
-            if is_named and is_rated and is_own and _are_models(tokens, names)
-            else None
-        )
-
-    ranked = [(own, column) for column in columns if (own := rank(column))]
-    if ranked:
-        best = min(ranked, key=lambda pair: pair[0])[1]
-        columns[best.col] = replace(best, role="size")
-    elif is_rated and "size" not in stated and _may_be_sizes(columns[0], cells):
-        columns[0] = replace(columns[0], role="size", is_guessed=True)
-    return columns
-
-
-def _may_be_sizes(column: Column, cells: Cells) -> bool:
-    """A whole number at the side of each block of rows, under no heading."""
-    tokens = [token for token in cells[column.col] if token.down]
-    is_sparse = 0 < len(tokens) * 3 <= max(map(len, cells.values()))
-    is_bare = column.role in ("unknown", "plain") and not column.heading
-    return is_sparse and is_bare and all(t.text.isdecimal() for t in tokens) and not are_usual_speeds(tokens)
 
 
 def _with_plain(columns: list[Column], axes: Sequence[Axis]) -> list[Column]:

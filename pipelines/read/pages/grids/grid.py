@@ -125,6 +125,10 @@ class GridBuilder:
             return True
         records = [line for line in lines if len(line) > 1 and any(p.is_number and p.text[0] != "(" for p in line[1:])]
         records = [line for line in records if len(line) * 2 > max(map(len, records))]
+        # Where only shades part the rows, a title under the last of them has no edge above it.
+        gap = lines[-1][0].y0 - lines[-2][0].y1
+        if records == [lines[-2]] and len(lines[-1]) == 1 and not self._is_ruled and gap > lines[-2][0].size:
+            return False
         if len(records) < 2:
             spans = not self._is_ruled and band == min(self._bands)  # a header with no rules to show its spans
             return (self._is_ruled and (self._rules_its_rows or len(lines) < 12)) or (
