@@ -66,7 +66,7 @@ def _worded_run(row: Row, above: Sequence[Row], reach: Reach, names: SeriesNames
     over = [t for line in above[-1:] for t in line if t.label.senses == ("size",) and len(reach[t]) > 1]
     rest = [token for token in row if any(token.col in reach[own] for own in over) and not token.label.is_understood]
     rest = [token for token in rest if not token.label.is_lettered]
-    return rest if all(names.any_models(token.text) for token in rest) else []
+    return rest if len(rest) > 1 and all(names.any_models(token.text) for token in rest) else []
 
 
 def _over(token: Token, run: Sequence[Token], above: Sequence[Row], reach: Reach, names: SeriesNames) -> Heading:

@@ -12,6 +12,7 @@ from pipelines.normalise.layout.row_keys import Across, keys_across, serving, wi
 from pipelines.normalise.ledger import Guess, Ledger, Origin, Reading
 from pipelines.normalise.text.keys import Key, Keys, read_key
 from pipelines.normalise.text.meaning import KEYS, NOTHING, Heading
+from pipelines.normalise.text.stated import stated_motor
 from pipelines.normalise.text.tokens import Token
 from pipelines.normalise.text.units import Unit, unit_named
 from schemas.conditions import split_condition
@@ -132,6 +133,7 @@ class _Placer:
         if quantities := self._context.hint.quantities:
             return Heading(" ", given=" ".join(quantities), is_certain=True)
         named = [own for own in self._found.general if own.quantities and own.quantities != ("service_factor",)]
+        named = [own for own in named if not stated_motor(own.text, self._context.names)]
         fitting = [own for own in named if len(own.quantities) == stack]
         if (
             not fitting
