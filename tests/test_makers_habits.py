@@ -194,3 +194,40 @@ def test_tables_typed_with_spaces(tmp_path, text, rows):
     (path := tmp_path / "typed.txt").write_text(text)
     (table,) = read_document(path).tables
     assert len(table.rows) == rows and all(sum(map(bool, row)) > 1 for row in table.texts)
+
+
+def test_speeds_with_spaced_thousands_that_take_turns():
+    rows = "".join(
+        f"{n1}; {ratio}; P N2 kW; {n1 / 100}; {n1 / 50}\n; ; M N2 Nm; {95.5 * ratio:g}; {191 * ratio:g}\n".replace(
+            "1400;", "1 400;"
+        )
+        for ratio in (10, 12, 16, 20)
+        for n1 in (1400, 900)
+    )
+    read = Read(f"Powers and torques\nn1; i; ; AB100; AB125\n{rows}")
+    assert trusted(read, "p2_kw", "n1_rpm") == [(1400, 14), (1400, 28), (900, 9), (900, 18)] * 4
+
+
+def test_several_ratios_to_a_column_and_an_apostrophe_that_is_no_unit():
+    read = Read("""
+        AB24 n1 = 1400 rpm
+        Rapport; 3:1 4,5:1; 178:1 273:1 410:1
+        Puissance d'entrée admissible; 0,4 kW; 0,1 kW
+    """)
+    assert trusted(read, "p1_kw", "ratio") == [(3, 0.4), (4.5, 0.4), (178, 0.1), (273, 0.1), (410, 0.1)]
+
+
+def test_a_model_in_the_corner_that_spells_a_symbol():
+    read = Read("TK 71; n1 = 1400 rpm; ;\nin; n2 rpm; T2M Nm; P kW\n10; 137; 240; 3,6\n16; 89; 250; 2,5")
+    assert trusted(read, "t2_nm", "size", "ratio") == [("71", 10, 240), ("71", 16, 250)]
+
+
+def test_a_later_banner_ends_one_that_stood_in_the_header():
+    read = Read("""
+        Type; Ratio; Torque (Nm)
+        ; Reducer AB10;
+        ; 10; 80
+        Reducer AB15; ;
+        ; 10; 160
+    """)
+    assert trusted(read, "t2_nm", "size") == [("10", 80), ("15", 160)]

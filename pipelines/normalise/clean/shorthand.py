@@ -119,6 +119,8 @@ def _figure(token: Token, stacked: int, is_rating: bool) -> Token:
     text = token.text[bound.end() if bound else 0 :]
     if ratio := _RATIO.fullmatch(text):
         return holding([ratio[ratio.lastindex or 0]], "ratio") or token
+    if re.fullmatch(r"(?:\d+(?:[.,]\d+)?:1(?: |$)){2,}", text):
+        return holding([piece.removesuffix(":1") for piece in text.split()], "list") or token
     if span := _RANGE.match(text):
         rest = text[span.end() :].strip()
         return holding([], "range", rest) or token

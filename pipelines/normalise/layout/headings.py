@@ -91,13 +91,18 @@ def _as_labels(
     letters = {
         token.text for token in tokens if token.label.is_lettered and not token.label.terms and not token.label.units
     }
+    coded = {token for token, keys in stated.items() if "size" in keys and token.text.isupper()}  # TK 71 is no symbol
     is_drawing = len(letters) >= DRAWING_LETTERS
     for token in tokens:
         label = token.label
         above = label_of(own for own in over[token.col] if own is not token and len(reach[own]) > 1)
         if token.is_figure:
             labels[token] = replace(read_heading(token.text, token.vocabulary), terms=())
-        elif token in stated and not token.given and not set(label.senses) - {"speed", *stated[token]}:
+        elif (
+            token in stated
+            and not token.given
+            and (token in coded or not set(label.senses) - {"speed", *stated[token]})
+        ):
             labels[token] = Heading(token.text, loose=label.loose - {"input", "output"}, words=label.conditions)
         elif (
             token.text == "in"
@@ -114,10 +119,14 @@ def _as_labels(
 
 
 def _heads_speeds(token: Token, tokens: Sequence[Token]) -> bool:
-    """It stands alone beside the output speeds, in a table that names no other ratio."""
+    """It stands beside the output speeds, and is no unit of a heading above it."""
     keys = [own.label.keys for own in tokens]
-    is_alone = not any(own.col == token.col and own is not token and own.across == 1 for own in tokens)
-    return is_alone and {"n2"} in keys and not any("ratio" in own for own in keys)
+    is_alone = not any(
+        own.col == token.col and own.across == 1 and not re.search(r"\d\d", own.text)
+        for own in tokens
+        if own is not token
+    )
+    return is_alone and {"n2"} in keys
 
 
 def _column(

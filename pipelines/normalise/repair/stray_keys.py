@@ -29,7 +29,9 @@ def stray_keys(candidate: Candidate, context: Context) -> Iterator[Candidate]:
             continue
         for at in set(labelled) - set(sound):
             before = [rows[other][outer] for other in sound if other < at]
-            if before and rank((stray := rows[at][outer]).text) < rank(before[-1].text):
+            stray = rows[at][outer]
+            is_usual = sum(rows[other][outer].text == stray.text for other in labelled) > 2
+            if before and rank(stray.text) < rank(before[-1].text) and not is_usual:
                 strays.append(stray)
                 ledger.reject([stray.cell], "stray_key")
                 ledger.note(stray.cell, "stray_key", printed=stray.cell.text, kept=before[-1].text)

@@ -108,6 +108,7 @@ def _rejoined(text: str) -> str:
     """Undoes line breaks inside words, and subscripts that were set apart."""
     text = re.sub(rf"(?<=[{_CJK}])\s+(?=[{_CJK}])|(?<=[a-zа-я]{{2}})-\s-?(?=[a-zа-я])", "", text)
     text = re.sub(r"-1 (\[min) ?\]", r" \1-1]", text)  # an exponent that was set on the line above
+    text = re.sub(r"\b([PTMni]) (N[12]?)\b(?! ?[·.]?m\b)", r"\1\2", text)
     text = re.sub(r"\b([PTMn][nN]?|Ta|F[raRA]) ([12]N?)\b(?![.,]\d|/min)", r"\1\2", text)
     text = re.sub(r"(?<=[A-Za-z])(?=\d\d\s?°)", " ", text)
     return re.sub(r"\b(HP|[kK]W)([12])\b", r"P\2 \1", text)
@@ -127,6 +128,8 @@ def _without_units(text: str, vocabulary: Vocabulary) -> tuple[str, tuple[Unit, 
             number = None
         is_last = not text[end:].strip(" .*)]") and (start > 0 or spelt in "NНW%'" or spelt.islower())
         if len(spelt) == 1 and is_letter(spelt) and not (is_bracketed or number or (is_last and spelt not in "nAaLВ")):
+            continue
+        if spelt in "'′" and is_letter(text[end : end + 1]):  # as in d'entrée
             continue
         is_symbol = spelt.istitle() and len(spelt) > 1 and vocabulary.symbol(spelt)  # Ma is no mA
         if is_symbol or (spelt == "n" and not is_bracketed) or (unit.name == "h" and len(spelt) > 3 and not number):

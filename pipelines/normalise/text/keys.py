@@ -67,6 +67,6 @@ def read_key(token: Token, role: str, names: SeriesNames, scale: float = 1.0) ->
 def rank(value: float | str) -> float:
     """Where a key stands in its sequence: a size counts as its leading number."""
     if isinstance(value, str):
-        digits = re.search(r"\d+(?:\.\d+)?", value)
+        digits = re.search(r"\d+(?:\.\d+)?", re.sub(r"^(\d{1,2})[ ,](\d{3})$", r"\1\2", value))
         return float(digits[0]) if digits else 0.0
     return value
