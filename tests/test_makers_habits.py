@@ -231,3 +231,10 @@ def test_a_later_banner_ends_one_that_stood_in_the_header():
         ; 10; 160
     """)
     assert trusted(read, "t2_nm", "size") == [("10", 80), ("15", 160)]
+
+
+def test_a_table_under_unknown_headings_continues_no_other():
+    read = Read(
+        "Size; Ratio; T2 (Nm)\nAB40; 10; 45\nAB50; 10; 80\n\n\nKoko; Välitys; Hinta\nCD40; 10; 450\nCD50; 10; 520"
+    )
+    assert read.values("t2_nm") == [45, 80]

@@ -52,7 +52,8 @@ def _judge(table: Table, recipe: Recipe, vocabulary: Vocabulary) -> tuple[float,
         return 0, 0
     readings = result.ledger.readings
     faults = sum(remark.code in _GRID_FAULTS for remark in result.ledger.rejects)
-    # With no speed, rows may only seem to conflict: their keys can stand on the facing page.
-    keyed = [reading for reading in readings if reading.keys.keys() & {"n1", "n2"}]
-    faults += len({(r.identity, r.scale, r.value) for r in keyed}) - len({(r.identity, r.scale) for r in keyed})
+    faults += len({(r.identity, r.scale, r.value) for r in readings}) - len({(r.identity, r.scale) for r in readings})
+    # Powers with no speed have their keys on the facing page. Read alone, such a table only seems to be at fault.
+    if any(reading.guess and reading.guess.code == "speed_guessed" for reading in readings):
+        faults = sum(remark.code in _GRID_FAULTS and remark.code != "no_key" for remark in result.ledger.rejects)
     return sum(score(candidate) for candidate, _ in result.panels) - faults, faults

@@ -84,7 +84,7 @@ def _rows(text: str, delimiter: str, file: str, remarks: Remarks) -> Iterator[Ro
 def _with_dittos_quoted(text: str, delimiter: str) -> str:
     """A quotation mark that is typed alone in a field would open one, and swallow the rows up to the next."""
     end = f"{re.escape(delimiter)}\\n"
-    quoted = rf'"(?:(?![{end}])|(?=\n[^{end}"]+"|{re.escape(delimiter)} [^\W\d]))(?:[^"]|"")*+"'
+    quoted = rf'"(?:(?![{end}])|(?=\n[^{end}"]+"|{re.escape(delimiter)} [^\W\d]))(?:[^"]|"")*"(?!")'
     return re.sub(rf'(?<![^{end}]) ?(?:{quoted}|(")(?![^{end}]))', lambda field: '""""' if field[1] else field[0], text)
 
 

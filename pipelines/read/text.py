@@ -20,7 +20,7 @@ from pipelines.read.web.page import html_blocks
 _PIPE = re.compile(r"(?<!\\)\|")
 _NUMBER = re.compile(r"[\d.,]+")
 _RULE = re.compile(r"(?=.*(?:--|:-))[-:|+ \t]*\|[-:|+ \t]*")
-_QUOTED = re.compile(r'(?<![^\t\n])"((?:[^"\t]|""|(?<=[^\W\d])\t(?=[^\W\d]))*+)"(?![^\t\n])')
+_QUOTED = re.compile(r'(?<![^\t\n])"((?:[^"\t]|""|(?<=[^\W\d])\t(?=[^\W\d]))*)"(?![^\t\n])')
 _WEB_PAGE = re.compile(r"<(?:!doctype\s+html|html|body)\b", re.IGNORECASE)
 _EMBEDDED = re.compile(r"<(table|dl)\b[^<>]*>(?=\s*<)|</(table|dl)\s*>", re.IGNORECASE)
 _SHEET = re.compile(r"<style\b[^<>]*>.*?(?:</style>|\Z)", re.IGNORECASE | re.DOTALL)

@@ -20,6 +20,8 @@ def continues(rows: Sequence[Row], above: Panel, titles: Sequence[Heading], name
         return (bool(above.header) and not header_depth(rows, names)) or not any(
             t.label.senses for r in rows[:3] for t in r
         )
+    if len(rows[0]) > 2 and not any(char.isdigit() or not t.is_text for t in rows[0] for char in t.text):
+        return False  # a header of its own, though none of it is understood
     labels = [token.label for row in rows[:3] for token in row if not names.codes(token.text)]
     known = {token.label.senses for row in above.body for token in row}
     if any(label.is_lettered and not label.senses for label in labels[1:]):

@@ -136,6 +136,7 @@ def _starts_the_body(row: Row, above: Sequence[Row], names: SeriesNames) -> bool
         return False
     texts = [token for token in row if token.is_text]
     is_alone = len(texts) == 1 or (len(texts) == 2 and texts[1].across > 2 and not texts[1].label.senses)
+    is_alone &= not any(names.codes(token.text) for token in texts[1:])
     return row[0].col == 0 and is_alone and bool(stated_in_title(row[0].text, names))
 
 
