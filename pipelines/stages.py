@@ -6,6 +6,7 @@ from dataclasses import asdict
 import pandas as pd
 
 from pipelines import staging
+from pipelines.fingerprints import fingerprint
 from pipelines.land.models import models
 from pipelines.land.write import land_edition
 from pipelines.normalise.accounting import account
@@ -28,7 +29,7 @@ Frames = dict[str, pd.DataFrame]
 
 def read(edition: Edition) -> Frames:
     """Source files to tables of located cells."""
-    fingerprint = edition.fingerprint()  # taken first: a file that changes meanwhile is then read again next time
+    origin = fingerprint(edition)  # taken first: a file that changes meanwhile is then read again next time
     documents = _documents(edition)
     text = "\n".join(document.text for document in documents)
     recipe = choose_recipe(text, edition.recipe)
@@ -48,7 +49,7 @@ def read(edition: Edition) -> Frames:
         "recipe": recipe.name or None,
         "files": ", ".join(document.file for document in documents),
         "warnings": "\n".join(warnings) or None,
-        "fingerprint": fingerprint,
+        "fingerprint": origin,
     }
     chosen = pd.DataFrame({"json": [recipe.model_dump_json()]})
     notes = (
@@ -57,7 +58,7 @@ def read(edition: Edition) -> Frames:
         for note in table.notes
     )
     landing = {"cells": cells, "editions": frame("editions", [about]), "notes": frame("notes", notes)}
-    return staging.save(edition, fingerprint, outlines=outlines, recipe=chosen, **landing)
+    return staging.save(edition, origin, outlines=outlines, recipe=chosen, **landing)
 
 
 def _documents(edition: Edition) -> list[Document]:

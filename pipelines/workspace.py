@@ -5,12 +5,9 @@ import os
 import re
 import shutil
 from dataclasses import dataclass
-from functools import cache
-from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
 
-import schemas
 from pipelines.read.decode import read_settings
 from pipelines.read.names import is_clutter
 from pipelines.read.names import natural_key as natural_key
@@ -156,10 +153,6 @@ class Edition:
     def inputs(self) -> list[Path]:
         return [*self.files(), self.recipe, self.corrections, self.workspace.vocabulary]
 
-    def fingerprint(self) -> str:
-        """Changes whenever the edition's result could: with any of its inputs, or the program."""
-        return _digest(self.inputs(), _program_digest())
-
     def put_aside(self) -> Path | None:
         """Moves its files to where no ingest looks, and returns that folder."""
         shutil.rmtree(self.staged, ignore_errors=True)
@@ -180,32 +173,10 @@ class Edition:
         self.folder.mkdir(parents=True, exist_ok=True)
         aside = None
         if target.exists():
-            aside = self.folder / ".replaced" / f"{_digest([target])[:8]}-{target.name}"
+            aside = self.folder / ".replaced" / f"{hashlib.sha256(target.read_bytes()).hexdigest()[:8]}-{target.name}"
             aside.parent.mkdir(exist_ok=True)
             shutil.copyfile(target, aside)
         partial = target.with_name(f".{target.name}.partial")
         shutil.copyfile(source, partial)
         partial.replace(target)
         return aside
-
-
-def _digest(paths: list[Path], seed: str = "") -> str:
-    digest = hashlib.sha256(seed.encode())
-    for path in paths:
-        try:
-            with path.open("rb") as stream:
-                digest.update(os.fsencode(path.name) + hashlib.file_digest(stream, "sha256").digest())
-        except OSError:  # absent, or unreadable: the stage that needs it will say so
-            digest.update(os.fsencode(path.name))
-    return digest.hexdigest()
-
-
-@cache
-def _program_digest() -> str:
-    from importlib.metadata import version  # slow to import
-
-    packages = (Path(__file__).parent, Path(schemas.__file__).parent)
-    sources = (path for package in packages for path in package.rglob("*"))
-    # Installing the OCR extra lets scanned pages be read.
-    seed = f"{version('gearcat')} {bool(find_spec('rapidocr'))}"
-    return _digest(sorted(path for path in sources if path.suffix in (".py", ".toml", ".sql")), seed)

@@ -1,6 +1,7 @@
 import pytest
 
 from pipelines.defs.sensor import look
+from pipelines.fingerprints import fingerprint
 from pipelines.land.diff import compare
 from pipelines.report.build import write_report
 from schemas.errors import GearcatError
@@ -72,9 +73,9 @@ def test_a_pin_survives_a_rebuild(tmp_path):
 @pytest.mark.parametrize("name", ["acme/recipe.toml", "acme/corrections.yml", "vocabulary.toml", "acme/2024/more.txt"])
 def test_what_counts_as_a_change(tmp_path, name):
     edition = put(tmp_path, acme.catalogue())
-    before = edition.fingerprint()
+    before = fingerprint(edition)
     (tmp_path / "raw" / name).write_text("# new\n")
-    assert edition.fingerprint() != before
+    assert fingerprint(edition) != before
 
 
 def test_the_sensor_waits_until_a_file_stands_still(tmp_path):

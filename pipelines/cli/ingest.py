@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 from pipelines.cli.console import print_table, showing_progress, tell
 from pipelines.cli.shortfalls import shortfalls
 from pipelines.cli.startup import lasting_imports
+from pipelines.fingerprints import fingerprint
 from pipelines.land.diff import successions
 from pipelines.report.freshness import is_fresh, load_checks
 from pipelines.stamps import forget_stamps
@@ -79,7 +80,7 @@ def update(workspace: Workspace, only: str | None = None) -> bool:
     with _alone_in(workspace):
         landed = workspace.landed(WRITER_WAIT_SECONDS)
         _sync_pins(workspace)
-        due = [e for e in editions if e.is_well_named and landed.get(e.key) != e.fingerprint()]
+        due = [e for e in editions if e.is_well_named and landed.get(e.key) != fingerprint(e)]
         if not due and (not landed or is_fresh(workspace.database, workspace.report)):
             tell("Everything is up to date." if not errors else "Nothing else has changed.")
             return not errors

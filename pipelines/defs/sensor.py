@@ -7,6 +7,7 @@ from typing import Any
 import dagster as dg
 
 from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
+from pipelines.fingerprints import fingerprint
 from pipelines.report.freshness import is_fresh
 from pipelines.workspace import Edition, Workspace
 
@@ -25,12 +26,9 @@ def look(workspace: Workspace, last: Mapping[str, str]) -> tuple[list[dg.RunRequ
     editions = [edition for edition in workspace.editions() if edition.is_well_named and edition.files()]
     seen = {edition.key: _state(edition) for edition in editions}
     requests = [
-        dg.RunRequest(
-            f"{edition.key} {fingerprint} {seen[edition.key]}", job_name=EDITION_JOB, partition_key=edition.key
-        )
+        dg.RunRequest(f"{edition.key} {due} {seen[edition.key]}", job_name=EDITION_JOB, partition_key=edition.key)
         for edition in editions
-        if last.get(edition.key) == seen[edition.key]
-        and (fingerprint := edition.fingerprint()) != landed.get(edition.key)
+        if last.get(edition.key) == seen[edition.key] and (due := fingerprint(edition)) != landed.get(edition.key)
     ]
     if landed and not is_fresh(workspace.database, workspace.report):
         seen["."] = str(workspace.database.stat().st_mtime_ns)
