@@ -25,6 +25,7 @@ _POSITIVE = pa.Check(_is_positive, error="must be above zero")
 _COLUMN_CHECKS = {
     **dict.fromkeys(("ratio", "n1_rpm", "n2_rpm", "suggested"), _POSITIVE),
     **dict.fromkeys(("line", "col"), pa.Check.ge(1, error="must be 1 or more")),
+    **dict.fromkeys(("confidence", "priority"), pa.Check.in_range(0, 1, error="must be from 0 to 1")),
     "quantity": pa.Check.isin(list(QUANTITIES), error="must be a known quantity"),
     "status": pa.Check.isin(["ok", "suspect", "corrected"]),
     "severity": pa.Check.isin(SEVERITIES),

@@ -7,6 +7,10 @@ from schemas.quantities import QUANTITIES, RATINGS
 
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BOOLEAN", "TIMESTAMP"]
 SEVERITIES = ("error", "warning", "info")
+# A finding that is less sure than this is a question, and never an error.
+SURE = 0.9
+# The view `findings`, with its ranking also in a warehouse from before there was one.
+RANKED_FINDINGS = "(FROM findings UNION ALL BY NAME (SELECT 0::DOUBLE AS confidence, 0::DOUBLE AS priority LIMIT 0))"
 # Causes of rejects that are sound cells, only not ratings or not new ones. Any other means a cell could not be read.
 NOT_RATINGS = ("other_table", "not_a_rating", "repeated", "a_range")
 
@@ -132,6 +136,9 @@ FIELDS = {
     "overstates": _flag("True if the print shows more capacity than the evidence; null if unknown."),
     "likely_source": _text("maker or conversion: who more likely made the fault."),
     "cells": _count("How many facts the finding covers."),
+    "priority": _number(
+        "From 0 to 1: its confidence, times the danger of trusting the print. Review the highest first."
+    ),
     "review_reason": _text("The reviewer's reason; null while the finding is open."),
     # Models
     "type": _text("An orderable type that shares the series' ratings, such as CWU."),
@@ -186,7 +193,7 @@ TABLES: dict[str, tuple[str, ...]] = {
     "findings": (
         *("finding_id", *_EDITION, "rule", "severity", "state", "fact_id", *FACT_KEY, "printed", "value"),
         *("suggested", "suggestion_kind", "overstates", "likely_source", "cells", "evidence", "evidence_zh"),
-        *("arithmetic", "review_reason", *_PLACE),
+        *("arithmetic", "review_reason", *_PLACE, "confidence", "priority"),
     ),
 }
 
@@ -209,6 +216,10 @@ VIEWS = {
 IN_VIEW = {
     ("facts", "finding_id"): "The finding that covers this fact; null if none.",
     ("findings", "fact_id"): "The fact in question, or a block's first; null for a heading or a repair.",
+    (
+        "findings",
+        "confidence",
+    ): "The chance that the print is wrong. Under 0.9 it is a question. Null for a guess or repair.",
     ("findings", "value"): "The printed number, in the quantity's unit.",
     ("findings", "suggested"): "The likely value or heading; null for a block, whose facts hold their own.",
     ("dimensions", "type"): "The type that the table names, such as CWU; null where it names none.",

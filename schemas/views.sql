@@ -47,7 +47,7 @@ FROM store.load_classes JOIN store.current USING (catalogue, edition);
 CREATE OR REPLACE VIEW findings AS
 SELECT finding_id, catalogue, edition, is_current, rule, severity, state, fact_id, series, size, ratio, n1_rpm,
        n2_rpm, quantity, condition, printed, value, suggested, suggestion_kind, overstates, likely_source, cells,
-       evidence, evidence_zh, arithmetic, review_reason, table_id, file, page, line, col
+       evidence, evidence_zh, arithmetic, review_reason, table_id, file, page, line, col, confidence, priority
 FROM store.findings JOIN store.current USING (catalogue, edition);
 
 CREATE OR REPLACE VIEW rejects AS

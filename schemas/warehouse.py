@@ -19,6 +19,7 @@ MIGRATIONS: tuple[str, ...] = (
        ALTER TABLE store.source_tables ADD shortfall VARCHAR;
        CREATE TABLE store.notes (catalogue VARCHAR, edition VARCHAR, table_id VARCHAR, file VARCHAR, page INTEGER,
                                  mark VARCHAR, text VARCHAR)""",
+    "ALTER TABLE store.findings ADD confidence DOUBLE; ALTER TABLE store.findings ADD priority DOUBLE",
 )
 
 # gearcat makes no network call, so DuckDB may not fetch extensions.

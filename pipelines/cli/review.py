@@ -6,13 +6,14 @@ from pipelines.quality.review import decide
 from pipelines.wording import guess_rules
 from pipelines.workspace import CORRECTIONS, Workspace
 from schemas.errors import GearcatError
+from schemas.fields import RANKED_FINDINGS
 from schemas.warehouse import open_read_only
 
-_OPEN = """
+_OPEN = f"""
 SELECT finding_id, catalogue, series, size, ratio, n1_rpm, quantity, printed, suggested, cells,
-       overstates, severity, rule
-FROM findings WHERE is_current AND state = 'open' AND severity <> 'info' AND NOT list_contains(?, rule)
-ORDER BY overstates IS false, severity, cells > 1, abs(ln(value / suggested)) DESC, catalogue, line, col"""
+       overstates, severity, confidence, rule
+FROM {RANKED_FINDINGS} WHERE is_current AND state = 'open' AND severity <> 'info' AND NOT list_contains(?, rule)
+ORDER BY priority DESC, overstates IS false, severity, catalogue, line, col"""
 _GUESSES = """
 SELECT finding_id, catalogue, file, page, line, cells, rule, evidence
 FROM findings WHERE is_current AND state = 'open' AND list_contains(?, rule) ORDER BY catalogue, file, page, line"""

@@ -22,8 +22,8 @@ from pipelines.quality.witnesses import Panel
 from schemas.quantities import QUANTITIES, RATINGS
 
 
-def detect(facts: pd.DataFrame) -> list[Fault]:
-    """`facts` holds the ratings first, then dimensions and factors."""
+def detect(facts: pd.DataFrame, previous: pd.DataFrame | None = None) -> list[Fault]:
+    """`facts` holds the ratings first, then dimensions and factors. `previous` is the edition before, as printed."""
     ratings = facts[facts["quantity"].isin(RATINGS)]
     return [*_in_ratings(ratings), *check_dimensions(_of(facts, "dimensions")), *factor_order(_of(facts, "factors"))]
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from pipelines.quality.slips import Suggestion
 from pipelines.wording import Sentence
+from schemas.fields import SURE
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -38,3 +39,4 @@ class Fault:
     suggestions: dict[int, Suggestion] = field(default_factory=dict)
     likely_source: str = "maker"
     heading: Heading | None = None
+    confidence: float = SURE  # the chance that the print is wrong

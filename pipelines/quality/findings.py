@@ -1,5 +1,6 @@
 """Turns faults into findings, applies the reviewer's decisions, and gives each fact its status."""
 
+import math
 from collections.abc import Collection, Sequence
 
 import pandas as pd
@@ -10,14 +11,13 @@ from pipelines.quality.corrections import Decision
 from pipelines.quality.fault import Fault, Heading
 from pipelines.quality.headings import position, with_heading
 from pipelines.quality.matching import match_decisions, print_of
+from pipelines.quality.ranking import graded, with_priority
 from pipelines.wording import figure, say
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
 from schemas.fields import FACT_KEY
 from schemas.quantities import CAPACITY_FACTORS, QUANTITIES
 
-# A value this far from the likely one changes a selection: sizes are about a fifth apart.
-ERROR_FROM = 0.10
 _PLACE = ("catalogue", "edition", "table_id", "file", "page", "line", "col")
 
 
@@ -96,7 +96,7 @@ def assess(
     assessed = frame("facts", rows)
     for heading, value in rekeyed:
         with_heading(assessed, heading, value)
-    return assessed, frame("findings", findings)
+    return assessed, frame("findings", map(with_priority, findings))
 
 
 def _mark(fact: Record, finding: Record, status: str) -> None:
@@ -124,6 +124,7 @@ def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
         "arithmetic": fault.arithmetic,
         "likely_source": fault.likely_source,
         "cells": len(fault.facts),
+        "confidence": round(fault.confidence, 2),
     }
     if heading := fault.heading:
         line, col = position(heading.at)
@@ -148,12 +149,13 @@ def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
     overstates = QUANTITIES[first["quantity"]].capacity and any(error > 0 for error in errors)
     if first["quantity"] == "factor":  # too low a factor makes a reducer look stronger
         overstates = any((error > 0) == (first["role"] in CAPACITY_FACTORS) for error in errors)
-    grave = unknown or any(error >= ERROR_FROM or 1 + error <= 1 / (1 + ERROR_FROM) for error in errors)
-    return finding | {
+    finding |= {
         "finding_id": short_id(first["fact_id"], length=10),
         "overstates": None if unknown and not overstates else overstates,
-        "severity": "info" if fault.rule == "reviewed" else "error" if grave else "warning",
     }
+    if fault.rule == "reviewed":
+        return finding | {"severity": "info", "confidence": None}
+    return graded(finding, max((abs(math.log1p(error)) for error in errors), default=0.0), unknown)
 
 
 def _stale(decision: Decision, edition: Edition) -> Record:

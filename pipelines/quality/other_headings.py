@@ -12,6 +12,7 @@ from pipelines.quality.fault import rule
 from pipelines.quality.headings import out_of_order, preferred_at
 from pipelines.read.markup import plain
 from pipelines.wording import Sentence, say
+from schemas.fields import SURE
 
 
 def _finding(name: str, cell: Record, series: str, value: float, likely: float | None, evidence: Sentence) -> Record:
@@ -27,6 +28,7 @@ def _finding(name: str, cell: Record, series: str, value: float, likely: float |
         "suggestion_kind": likely and "estimate",
         "likely_source": "maker",
         "cells": 0,
+        "confidence": SURE,
         "evidence": evidence.en,
         "evidence_zh": evidence.zh,
     }
