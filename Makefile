@@ -3,10 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: ingest test lint format docs benchmarks constraints
+.PHONY: ingest serve test lint format docs benchmarks constraints
 
 ingest: $(VENV)/installed
 	@$(BIN)/gearcat ingest
+
+serve: $(VENV)/installed
+	@$(BIN)/gearcat serve
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest --numprocesses auto --dist loadfile

@@ -44,3 +44,21 @@ def browser():
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture(scope="session")
+def workbench(five):
+    """The address of the workbench over the five catalogues. Do not write through it."""
+    from tests.workbench import serving
+
+    with serving(five) as address:
+        yield address
+
+
+@pytest.fixture
+def tab(browser, workbench):
+    """A browser's page on that workbench."""
+    from tests.workbench import visiting
+
+    with visiting(browser, workbench) as page:
+        yield page

@@ -277,6 +277,19 @@ def ui(
     serve(chosen_workspace(context, workspace), port)
 
 
+@app.command()
+def serve(
+    context: typer.Context,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port on 127.0.0.1; 0 takes a free one.")] = 8000,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the pages in a browser.")] = False,
+    workspace: WorkspaceOption = None,
+) -> None:
+    """Open the workbench: select, look up, review and add catalogues in the browser."""
+    from pipelines.cli.serve import serve
+
+    serve(chosen_workspace(context, workspace), port, not no_browser)
+
+
 def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -1,0 +1,1 @@
+"""Select: a duty, a list of duties, or a unit to replace."""

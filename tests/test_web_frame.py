@@ -1,0 +1,85 @@
+"""The workbench's frame: its guards, languages, problems and command."""
+
+import re
+from string import Formatter
+
+import pytest
+
+from pipelines.cli.serve import listen
+from pipelines.web.words import all_words
+from tests import acme
+from tests.support import gearcat, land, put
+from tests.workbench import OWN, client_of
+
+
+@pytest.fixture
+def empty(tmp_path):
+    client = client_of(tmp_path)
+    del client.headers["Origin"]
+    return client
+
+
+@pytest.mark.parametrize("host", ["other.example", "127.0.0.1.other.example", "localhost.other.example:8000", ""])
+def test_a_foreign_host_is_refused(empty, host):
+    assert empty.get("/select", headers={"Host": host}).status_code == 400
+
+
+@pytest.mark.parametrize("origin", ["http://other.example", "null", "http://127.0.0.1:8001", "https://127.0.0.1:8000"])
+@pytest.mark.parametrize("method", ["GET", "POST"])
+def test_a_foreign_origin_is_refused(empty, method, origin):
+    assert empty.request(method, "/select", headers={"Origin": origin}).status_code == 403
+
+
+def test_a_write_must_name_the_workbench_as_its_origin(empty):
+    assert empty.post("/nowhere").status_code == 403
+    assert empty.post("/nowhere", headers={"Origin": OWN, "Sec-Fetch-Site": "cross-site"}).status_code == 403
+    assert empty.post("/nowhere", headers={"Origin": OWN}).status_code == 404
+
+
+def test_another_site_may_link_to_a_page_but_not_embed_it(empty):
+    def status(use):
+        return empty.get("/select", headers={"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": use}).status_code
+
+    assert [status(use) for use in ("document", "image", "iframe", "script")] == [200, 403, 403, 403]
+
+
+@pytest.mark.parametrize("path", ["/select", "/nowhere", "/static/workbench.js", "/openapi.json"])
+def test_every_answer_has_the_policy(empty, path):
+    policy = empty.get(path).headers["Content-Security-Policy"]
+    assert "default-src 'none'" in policy and "unsafe" not in policy
+
+
+def test_no_page_needs_a_cdn(empty):
+    assert empty.get("/docs").status_code == empty.get("/redoc").status_code == 404
+    assert not re.search(r"(src|href)=\"(https?:)?//", empty.get("/").text)
+
+
+def test_an_empty_workspace_shows_how_to_start_and_then_what_landed(empty, tmp_path):
+    duty = "/api/select?power_kw=9&n1=1500&ratio=20"
+    assert "Start with a catalogue" in empty.get("/").text
+    assert "no warehouse yet" in empty.get(duty).json()["error"]
+    land(put(tmp_path, acme.catalogue()))
+    assert len(empty.get(duty).json()["candidates"]) == 1
+    land(put(tmp_path, acme.catalogue(), catalogue="other"))
+    assert len(empty.get(duty).json()["candidates"]) == 2
+
+
+def test_the_language_is_the_browsers_until_one_is_chosen(empty):
+    assert "从添加样本开始" in empty.get("/", headers={"Accept-Language": "de,zh-CN;q=0.9,en;q=0.8"}).text
+    assert "Start with" in empty.get("/").text
+    assert "从添加样本开始" in empty.get("/?lang=zh").text
+    assert "从添加样本开始" in empty.get("/").text
+
+
+def test_both_languages_fill_in_the_same_details():
+    def details(text):
+        return {name for _, name, _, _ in Formatter().parse(text) if name}
+
+    entries = {f"{group}.{name}": entry for group, own in all_words().items() for name, entry in own.items()}
+    assert entries and [key for key, entry in entries.items() if details(entry["en"]) != details(entry["zh"])] == []
+
+
+def test_a_busy_port_is_a_clear_error(tmp_path):
+    with listen(0) as taken:
+        said = gearcat(tmp_path, "serve", "--no-browser", "--port", taken.getsockname()[1], code=1).stderr
+    assert "is taken" in said and "--port" in said
