@@ -4,16 +4,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import duckdb
+
 from schemas.conditions import split_condition
 from schemas.methods import among
 from schemas.places import database_in, workspace_root
 from schemas.quantities import QUANTITIES
 from schemas.warehouse import open_read_only, rows_of
 from selection.loading import literal, load_series
-from selection.ordering.nameplate import Named, find_model
+from selection.ordering.nameplate import Named
 from selection.ordering.outline import is_of_type, outline_of
 from selection.results import shown
-from selection.search import Filter
+from selection.search import Stock
 
 Row = dict[str, Any]
 
@@ -21,7 +23,7 @@ _CELL = "printed, status, suggested, table_id, file, page, line, col, finding_id
 _RATINGS = f"SELECT quantity, ratio, n1_rpm, n2_rpm, condition, value, {_CELL} FROM facts"
 _DIMENSIONS = f"SELECT type, symbol, role, ratio_min, ratio_max, value, value_min, unit, fit, {_CELL} FROM dimensions"
 _FINDINGS = """SELECT finding_id, rule, severity, fact_id, series, size, ratio, quantity, printed, suggested, evidence,
-                      table_id, file, page, line, col FROM findings"""
+                      evidence_zh, table_id, file, page, line, col FROM findings"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,23 +48,25 @@ class DataSheet:
 
 def data_sheet(code: str, *, catalogue: str | None = None, workspace: str | Path | None = None) -> DataSheet:
     with open_read_only(database_in(workspace_root(workspace))) as connection:
-        offered = Filter(catalogue=catalogue).chosen(load_series(connection, catalogue))
-        unit = find_model([series for series, _ in offered], code)
-        series, ratio = unit.series, unit.offer.ratio if unit.offer else None
-        own = f"is_current AND catalogue = {literal(series.catalogue)}"
-        sized = f"WHERE {own} AND series = {literal(series.name)} AND size = {literal(unit.size.name)}"
-        ratings = [
-            row
-            for row in rows_of(connection, f"{_RATINGS} {sized} ORDER BY file, page, line, col, quantity")
-            if _holds(row, unit)
-        ]
-        dimensions = [
-            row
-            for row in rows_of(connection, f"{_DIMENSIONS} {sized} ORDER BY file, page, line, col")
-            if is_of_type(series, row["type"], unit.type, unit.assembly)
-            and (not ratio or (row["ratio_min"] or 0) <= ratio <= (row["ratio_max"] or ratio))
-        ]
-        findings = rows_of(connection, f"{_FINDINGS} WHERE {own} AND state = 'open' ORDER BY file, page, line, col")
+        return sheet_of(connection, Stock(load_series(connection, catalogue), []).find(code, catalogue))
+
+
+def sheet_of(connection: duckdb.DuckDBPyConnection, unit: Named) -> DataSheet:
+    series, ratio = unit.series, unit.offer.ratio if unit.offer else None
+    own = f"is_current AND catalogue = {literal(series.catalogue)}"
+    sized = f"WHERE {own} AND series = {literal(series.name)} AND size = {literal(unit.size.name)}"
+    ratings = [
+        row
+        for row in rows_of(connection, f"{_RATINGS} {sized} ORDER BY file, page, line, col, quantity")
+        if _holds(row, unit)
+    ]
+    dimensions = [
+        row
+        for row in rows_of(connection, f"{_DIMENSIONS} {sized} ORDER BY file, page, line, col")
+        if is_of_type(series, row["type"], unit.type, unit.assembly)
+        and (not ratio or (row["ratio_min"] or 0) <= ratio <= (row["ratio_max"] or ratio))
+    ]
+    findings = rows_of(connection, f"{_FINDINGS} WHERE {own} AND state = 'open' ORDER BY file, page, line, col")
     covering = {row["finding_id"] for row in (*ratings, *dimensions)}
     outline = outline_of(series, unit.size, unit.type, ratio, unit.assembly)
     oil = next((row for row in dimensions if row["role"] == "oil"), None)

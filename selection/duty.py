@@ -19,6 +19,14 @@ _BOUNDS = {"hours": (0, 24), "duty": (0, 100), "speed_tolerance": (0, 50)}
 _ANY = (1e-6, 1e12)
 
 
+class FieldError(GearcatError):
+    """One field of a duty or a filter is at fault, so that a form can say so beside it."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
 @dataclass(frozen=True, kw_only=True)
 class Duty:
     """`power_kw` is the power that enters the input shaft. Torques and shaft loads are at the output shaft.
@@ -57,17 +65,20 @@ class Duty:
                 check_value(field.name, value)
         for one, other in (("power_kw", "torque_nm"), ("ratio", "n2")):
             if (getattr(self, one) is None) == (getattr(self, other) is None):
-                raise GearcatError(f"Give either {flag(one)} or {flag(other)}, and not both.")
+                raise FieldError(f"Give either {flag(one)} or {flag(other)}, and not both.", other)
         if self.load and self.machine:
-            raise GearcatError("Give either --load or --machine, and not both.")
+            raise FieldError("Give either --load or --machine, and not both.", "load")
         if self.output_speed >= self.n1:
-            raise GearcatError("A reducer's output turns slower than its input: check --n1 and --ratio or --n2.")
+            raise FieldError(
+                "A reducer's output turns slower than its input: check --n1 and --ratio or --n2.",
+                "n2" if self.n2 else "ratio",
+            )
         if self.torque_nm and self.peak_torque_nm and self.peak_torque_nm < self.torque_nm:
-            raise GearcatError("--peak-torque-nm is below --torque-nm.")
+            raise FieldError("--peak-torque-nm is below --torque-nm.", "peak_torque_nm")
         if self.mean_n1 and self.mean_n1 > self.n1:
-            raise GearcatError("--mean-n1 is above --n1, which is the top speed.")
+            raise FieldError("--mean-n1 is above --n1, which is the top speed.", "mean_n1")
         if self.assembly is not None and not re.fullmatch(r"[A-Za-z]{1,4}|[1-9]", str(self.assembly)):
-            raise GearcatError(f"--assembly is {self.assembly!r}; give the form alone, such as II, 2 or B.")
+            raise FieldError(f"--assembly is {self.assembly!r}; give the form alone, such as II, 2 or B.", "assembly")
 
     @property
     def output_speed(self) -> float:

@@ -9,8 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
-from schemas.errors import GearcatError
-from selection.duty import Duty, Load
+from selection.duty import Duty, FieldError, Load
 
 Row = dict[str, Any]  # of the load_classes view
 
@@ -44,9 +43,10 @@ def _matches(rows: list[Row], machine: str) -> list[Row]:
     if not found:
         near = get_close_matches(machine, sorted({name for name, _ in names}), n=4, cutoff=0.55)
         advice = f"Did you mean {', '.join(near)}? " if near else ""
-        raise GearcatError(
+        raise FieldError(
             f"No catalogue lists a machine {machine!r}. {advice}"
-            'Give --load uniform, moderate or heavy, or see: gearcat sql "FROM load_classes"'
+            'Give --load uniform, moderate or heavy, or see: gearcat sql "FROM load_classes"',
+            "machine",
         )
     return found
 

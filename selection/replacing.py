@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 from schemas.errors import GearcatError
 from schemas.physics import torque_nm
@@ -14,7 +13,7 @@ from selection.method.makers import calculate
 from selection.method.rating import Rating, rate
 from selection.method.working import UnfitError, Working, tidy
 from selection.ordering.motor import DIRECT_START
-from selection.ordering.nameplate import Named, find_model
+from selection.ordering.nameplate import Named
 from selection.ordering.offers import Offer, listed_offers, motor_speed
 from selection.ordering.outline import outline_of
 from selection.results import Candidate, Selection, shown
@@ -53,16 +52,8 @@ class Replacement(Selection):
 
 
 def replacements(
-    code: str,
-    only: Filter,
-    *,
-    n1: float | None = None,
-    speed_tolerance: float | None = None,
-    old_catalogue: str | None = None,
-    workspace: str | Path | None = None,
+    stock: Stock, unit: Named, only: Filter, *, n1: float | None = None, speed_tolerance: float | None = None
 ) -> Replacement:
-    stock = Stock.load(workspace)
-    unit = find_model([series for series, _ in Filter(catalogue=old_catalogue).chosen(stock.series)], code)
     offer = _offer(unit)
     speed = _usual_speed(unit, offer) if n1 is None else n1
     wanted = Duty(n1=speed, ratio=offer.ratio, torque_nm=1, speed_tolerance=speed_tolerance)

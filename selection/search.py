@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import get_args
 
-from schemas.errors import GearcatError
 from schemas.methods import GearType, Shafts
 from schemas.places import database_in, workspace_root
 from schemas.warehouse import open_read_only, rows_of
 from selection.catalogue import Series
-from selection.duty import Duty, Service, flag, service_of
+from selection.duty import Duty, FieldError, Service, flag, service_of
 from selection.loading import load_series, near
 from selection.machines import Row, with_machine
+from selection.ordering.nameplate import Named, find_model
 from selection.results import Candidate, Rejection, Selection
 from selection.sizing import Sizing
 
@@ -31,8 +31,8 @@ class Filter:
     def __post_init__(self) -> None:
         for name, kind in (("gear_type", GearType), ("shafts", Shafts)):
             if getattr(self, name) not in (None, *get_args(kind)):
-                raise GearcatError(
-                    f"{flag(name)} is {getattr(self, name)!r}; choose one of {', '.join(get_args(kind))}."
+                raise FieldError(
+                    f"{flag(name)} is {getattr(self, name)!r}; choose one of {', '.join(get_args(kind))}.", name
                 )
 
     def chosen(self, offered: Sequence[Series]) -> list[tuple[Series, list[str]]]:
@@ -41,14 +41,14 @@ class Filter:
         if not within:
             known = ", ".join(sorted({series.catalogue for series in offered})) or "none with ratings"
             whose = f" of {self.catalogue!r}" if self.catalogue else ""
-            raise GearcatError(f"The warehouse has no ratings{whose}. Catalogues: {known}.")
+            raise FieldError(f"The warehouse has no ratings{whose}. Catalogues: {known}.", "catalogue")
         if self.maker is not None:
             makers = ", ".join(sorted({series.maker or series.catalogue for series in within}))
             within = [
                 one for one in within if self.maker.casefold() in f"{one.maker or ''}\n{one.catalogue}".casefold()
             ]
             if not within:
-                raise GearcatError(f"There is no maker {self.maker!r}. Makers: {makers}.")
+                raise FieldError(f"There is no maker {self.maker!r}. Makers: {makers}.", "maker")
         return [(series, []) for series in within] if self.series is None else _named(within, self.series)
 
     def excludes(self, series: Series) -> str | None:
@@ -74,7 +74,7 @@ def _named(within: Sequence[Series], name: str) -> list[tuple[Series, list[str]]
     families = [(series, [own for own in series.types if own.casefold().startswith(asked)]) for series in within]
     families = [(series, types) for series, types in families if types]
     if not chosen and len({series.name for series, _ in families}) != 1:
-        raise GearcatError(f"There is no series or type {name!r}. Series: {', '.join(s.name for s in within)}.")
+        raise FieldError(f"There is no series or type {name!r}. Series: {', '.join(s.name for s in within)}.", "series")
     return chosen or families
 
 
@@ -94,6 +94,10 @@ class Stock:
         with open_read_only(database_in(workspace_root(workspace))) as connection:
             machines = rows_of(connection, "FROM load_classes WHERE is_current ORDER BY catalogue, line, col")
             return cls(load_series(connection, catalogue, facts), machines)
+
+    def find(self, code: str, catalogue: str | None = None) -> Named:
+        """The unit that a model's code names."""
+        return find_model([series for series, _ in Filter(catalogue=catalogue).chosen(self.series)], code)
 
     def select(self, duty: Duty, only: Filter) -> Selection:
         driven = with_machine(self.machines, duty)

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from pipelines.cli.cycle import read_cycle
-from pipelines.cli.duties import outcomes, read_duties
+from pipelines.duties.outcomes import outcomes, read_duties
 from selection import Duty, GearcatError, select
 from selection.search import Filter, Stock
 from selection.typed import amount
@@ -80,7 +80,7 @@ def test_a_workbook_with_a_title_units_in_its_headings_and_merged_cells(five, tm
     book.active.append([5, 960, 48, None, 0.75])
     book.active.merge_cells("D4:D5")
     book.save(path := tmp_path / "list.xlsx")
-    first, second, third = outcomes(path, read_duties(path), Stock.load(five), {}, Filter())
+    first, second, third = outcomes(read_duties(path), Stock.load(five), {}, Filter())
     assert (round(first.selection.duty.power_kw, 1), second.selection.duty.load) == (14.9, "heavy")
     assert third.entry.row == 6 and "may mean 75%" in third.error
 

@@ -9,7 +9,7 @@ import pytest
 from tests.support import ROOT
 
 # Each stage may use those before it.
-STAGES = ["read", "recipes", "normalise", "quality", "land", "report", "defs", "web", "cli"]
+STAGES = ["read", "recipes", "normalise", "quality", "land", "report", "defs", "duties", "web", "cli"]
 # So may each step of the interpreter. Its shared types stand where they are first needed.
 STEPS = ["text", "ledger", "candidate", "result", "clean", "segment", "layout", "judge", "extract", "repair"]
 STEPS += ["dumped", "interpret", "second_opinion", "blanks", "shortfall", "accounting"]
@@ -29,8 +29,8 @@ def forbidden(path):
     banned = ["tests", "benchmarks", "tools"]
     if package != "pipelines":
         return [*banned, "pipelines", "dagster", *["selection"] * (package == "schemas")]
-    later = STAGES[STAGES.index(part) + 1 :] if part in STAGES else ["defs", "web", "cli"]
-    banned += ["selection"] * (part not in ("web", "cli")) + ["dagster"] * (part != "defs")
+    later = STAGES[STAGES.index(part) + 1 :] if part in STAGES else ["defs", "duties", "web", "cli"]
+    banned += ["selection"] * (part not in ("duties", "web", "cli")) + ["dagster"] * (part != "defs")
     return banned + [f"pipelines.{stage}" for stage in later]
 
 

@@ -201,9 +201,9 @@ def test_replacements_are_at_least_as_strong_and_say_how_they_differ(five):
     ("code", "n1", "said"),
     [("ZLY200", None, "names no ratio"), ("ZLY200-20", 3000, "no rating"), ("TJZ980A", None, "2 output shafts")],
 )
-def test_a_unit_that_cannot_be_compared(five, code, n1, said):
+def test_a_unit_that_cannot_be_compared(stock, code, n1, said):
     with pytest.raises(GearcatError, match=said):
-        replacements(code, Filter(), n1=n1, workspace=five)
+        replacements(stock, stock.find(code), Filter(), n1=n1)
 
 
 def test_a_recipe_states_its_own_marking_rule(tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pipelines.cli.lists import Entry, read_list
+from pipelines.duties.listing import Entry, read_list
 from schemas.errors import GearcatError
 from selection.cycle import Phase, cycle_values
 from selection.typed import amount

@@ -60,17 +60,15 @@ def replace(
     from pipelines.cli.models_shown import print_replacement
     from selection.duty import check_value
     from selection.replacing import replacements
-    from selection.search import Filter
+    from selection.search import Filter, Stock
 
     with as_usage():
         only = Filter(series=series, maker=maker, gear_type=gear_type, shafts=shafts)
         for name, value in (("n1", n1), ("speed_tolerance", speed_tolerance)):
             if value is not None:
                 check_value(name, value)
-    root = chosen_workspace(context, workspace).root
-    result = replacements(
-        " ".join(model), only, n1=n1, speed_tolerance=speed_tolerance, old_catalogue=catalogue, workspace=root
-    )
+    stock = Stock.load(chosen_workspace(context, workspace).root)
+    result = replacements(stock, stock.find(" ".join(model), catalogue), only, n1=n1, speed_tolerance=speed_tolerance)
     if form is TextFormat.JSON:
         print_json(asdict(result))
     else:

@@ -140,18 +140,23 @@ def _select_one(
 def _select_many(
     path: Path, given: dict[str, Any], only: "Filter", root: Path, out: Path | None, form: TextFormat
 ) -> None:
-    from pipelines.cli.duties import outcomes, print_outcomes, print_outcomes_json, read_duties
+    from pipelines.cli.duties import print_outcomes, print_outcomes_json
+    from pipelines.duties.outcomes import outcomes, read_duties, unused_columns
     from selection.search import Stock
 
     listing = read_duties(path)
-    found = list(outcomes(path, listing, Stock.load(root), given, only))
+    for warning in unused_columns(listing):
+        tell(f"warning: {path}: {warning}")
+    found = list(outcomes(listing, Stock.load(root), given, only))
+    for one in (one for one in found if one.error):
+        tell(f"error: {path}, row {one.entry.row}: {one.error}")
     if form is TextFormat.JSON:
         print_outcomes_json(found)
     else:
         print_outcomes(found, listing)
         out = out or path.with_name(f"{path.stem}-selected.xlsx")
     if out:
-        from pipelines.cli.duties_workbook import write_workbook
+        from pipelines.duties.workbook import write_workbook
 
         write_workbook(out, found, listing)
         tell(f"Wrote {out}")

@@ -7,8 +7,8 @@ import xlsxwriter
 from rich.cells import cell_len
 from xlsxwriter.exceptions import FileCreateError
 
-from pipelines.cli.duties import Outcome
-from pipelines.cli.lists import Listing
+from pipelines.duties.listing import Listing
+from pipelines.duties.outcomes import Outcome
 from schemas.errors import GearcatError
 from selection import Candidate, Selection
 from selection.method.working import ASK
