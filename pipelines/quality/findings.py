@@ -155,7 +155,7 @@ def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
     }
     if fault.rule == "reviewed":
         return finding | {"severity": "info", "confidence": None}
-    return graded(finding, max((abs(math.log1p(error)) for error in errors), default=0.0), unknown)
+    return graded(finding, max((abs(math.log(max(1 + error, 1e-6))) for error in errors), default=0.0), unknown)
 
 
 def _stale(decision: Decision, edition: Edition) -> Record:
