@@ -1,49 +1,104 @@
 """An edition's staged Parquet files: what each stage leaves for the next."""
 
 import io
+import json
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from filelock import FileLock
 
+from pipelines.digests import digest
 from pipelines.read.table import Cell, Note, Table
 from pipelines.workspace import Edition, write_whole
-from schemas.contracts import frame
+from schemas.contracts import CONTRACTS, breaches, frame
 from schemas.errors import GearcatError
 
-_ORIGIN = b"gearcat.origin"
+Frames = Mapping[str, pd.DataFrame]
+
 _SCANNED = ("x0", "y0", "x1", "y1", "confidence")
 
 
-def save(edition: Edition, origin: str, **frames: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """`origin` is the fingerprint of the inputs that the rows came from."""
+class ContractError(GearcatError):
+    """A stage gave rows that break their contract. There is a line for each source table."""
+
+
+class Staged(Frames):
+    """What one stage left. A frame is unpacked when it is asked for."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self.files = files
+        self.digest = digest(*files, *files.values())
+
+    def table(self, name: str) -> pa.Table:
+        return pq.ParquetFile(pa.BufferReader(self.files[name])).read(use_threads=False)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        rows: pd.DataFrame = self.table(name).to_pandas(use_threads=False)
+        return rows
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.files)
+
+    def __len__(self) -> int:
+        return len(self.files)
+
+
+def staged(edition: Edition, stage: str, inputs: Callable[[], str], work: Callable[[], Frames]) -> Staged:
+    """What the stage left, if that is whole and came from these inputs. Else its work is done, checked and kept."""
+    receipt = edition.staged / f"{stage}.json"
+    edition.staged.mkdir(parents=True, exist_ok=True)
+    with FileLock(edition.staged / f".{stage}.lock"):  # the next edition's run may want the same work
+        origin = inputs()
+        if kept := _load(edition, receipt, origin):
+            return kept
+        frames = work()
+        if said := broken_contracts(frames, edition):
+            raise ContractError("\n".join(said))
+        result = Staged({name: _parquet(rows) for name, rows in frames.items()})
+        if inputs() == origin:  # else a file changed meanwhile
+            for name, content in result.files.items():
+                write_whole(edition.staged / f"{name}.parquet", content)
+            write_whole(receipt, json.dumps({"files": list(result), "seal": _seal(edition, origin, result)}))
+        return result
+
+
+def _load(edition: Edition, receipt: Path, origin: str) -> Staged | None:
+    try:
+        stated = json.loads(receipt.read_bytes())
+        kept = Staged({name: (edition.staged / f"{name}.parquet").read_bytes() for name in stated["files"]})
+        return kept if stated["seal"] == _seal(edition, origin, kept) else None
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
+def _seal(edition: Edition, origin: str, result: Staged) -> str:
+    return digest(edition.key, origin, result.digest)
+
+
+def _parquet(rows: pd.DataFrame) -> bytes:
+    pq.write_table(pa.Table.from_pandas(rows, preserve_index=False, nthreads=1), buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def broken_contracts(frames: Frames, edition: Edition) -> list[str]:
+    """A message for each source table that has a row in breach of its contract."""
+    said = {}
     for name, rows in frames.items():
-        table, buffer = pa.Table.from_pandas(rows, preserve_index=False, nthreads=1), io.BytesIO()
-        pq.write_table(table.replace_schema_metadata({**table.schema.metadata, _ORIGIN: origin}), buffer)
-        write_whole(edition.staged / f"{name}.parquet", buffer.getvalue())
-    return frames
-
-
-def load_tables(edition: Edition, *names: str) -> tuple[str, list[pa.Table]]:
-    """Their common origin, and the tables. A stage that was skipped, or two runs that crossed, would mix origins."""
-    advice = "Materialise the upstream assets first, or run `gearcat ingest`."
-    tables = []
-    for path in (edition.staged / f"{name}.parquet" for name in names):
-        if not path.exists():
-            raise GearcatError(f"{path}: is missing. {advice}")
-        tables.append(pq.ParquetFile(pa.BufferReader(path.read_bytes())).read(use_threads=False))
-    origin, *others = {table.schema.metadata.get(_ORIGIN, b"").decode() for table in tables}
-    if others:
-        raise GearcatError(f"{edition.staged}: holds files from before and after the edition changed. {advice}")
-    return origin, tables
-
-
-def load(edition: Edition, *names: str) -> tuple[str, list[pd.DataFrame]]:
-    origin, tables = load_tables(edition, *names)
-    return origin, [table.to_pandas(use_threads=False) for table in tables]
+        contract = {"printed_facts": "facts", "repairs": "findings"}.get(name, name)
+        for index, breach in breaches(contract, rows).items() if contract in CONTRACTS else ():
+            row = rows.loc[index].dropna().to_dict()
+            place = "".join(f", {key} {row[key]}" for key in ("page", "line") if row.get(key))
+            caption = f' ("{row["caption"].splitlines()[-1]}")' if row.get("caption") else ""
+            said[row.get("table_id")] = (
+                f"{edition.folder / row.get('file', '')}{place}: the table{caption} fails gearcat's own check: "
+                f"{breach}. This is a fault in gearcat. To land the rest, skip the table in a recipe (docs/recipes.md)."
+            )
+    return list(said.values())
 
 
 def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.DataFrame, pd.DataFrame]:

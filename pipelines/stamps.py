@@ -6,18 +6,20 @@ from typing import Any
 
 import duckdb
 
+from pipelines.program import program
+
 # What the checks measured, and what the report's pages show, by catalogue and each with its stamp.
 MEASURES, PAGES = "measures.json", "pages.json"
 # Up to this many catalogues, each ingest checks them all, and puts all their findings on one page.
 SMALL_WAREHOUSE = 12
 
-_STAMPS = """SELECT catalogue, md5(string_agg(concat(edition, fingerprint, is_current), '/' ORDER BY edition))
+_STAMPS = """SELECT catalogue, md5(? || string_agg(concat(edition, fingerprint, is_current), '/' ORDER BY edition))
              FROM store.editions JOIN store.current USING (catalogue, edition) GROUP BY catalogue"""
 
 
 def stamps(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
-    """For each catalogue, a text that changes with any of its editions, and with its pin."""
-    return dict(connection.execute(_STAMPS).fetchall())
+    """For each catalogue, a text that changes with any of its editions, with its pin, and with gearcat."""
+    return dict(connection.execute(_STAMPS, [program("reporting")]).fetchall())
 
 
 def load_json(path: Path) -> Any:

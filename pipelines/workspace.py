@@ -61,6 +61,11 @@ class Workspace:
         return self.root / "staged"
 
     @property
+    def readings(self) -> Path:
+        """What the readers made of each file and page."""
+        return self.staged / ".readings"
+
+    @property
     def database(self) -> Path:
         return database_in(self.root)
 
@@ -146,6 +151,13 @@ class Edition:
 
     def files(self) -> list[Path]:
         return [path for path in _visible(self.folder) if not path.is_dir()]
+
+    def previous(self) -> "Edition | None":
+        """The edition before it in raw/, in natural order."""
+        names = (folder.name for folder in _visible(self.folder.parent) if folder.is_dir())
+        order = sorted({self.name, *filter(is_good_name, names)}, key=lambda name: (natural_key(name), name))
+        at = order.index(self.name)
+        return Edition(self.workspace, self.catalogue, order[at - 1]) if at else None
 
     def size(self) -> int:
         return sum(path.stat().st_size for path in self.files() if path.exists())

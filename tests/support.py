@@ -65,8 +65,7 @@ def put(root, text, catalogue="acme", edition="2024", name="acme.txt"):
 
 def land(edition):
     """The pipeline's stages, without Dagster and the report."""
-    for stage in (stages.read, stages.normalise, stages.check, stages.land):
-        stage(edition)
+    stages.land(edition)
     return edition.workspace.root
 
 

@@ -9,8 +9,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
 from pipelines.read.files import read_document
+from pipelines.read.pages.engines import has_cyrillic
 from pipelines.read.pages.scanned import words
-from pipelines.read.pages.scanned.cyrillic import has_cyrillic
 from tests.page_styles import as_image, look, place
 from tests.pdfs import write_pdf
 from tests.support import SHARED, needs_shared

@@ -4,7 +4,6 @@ import csv
 
 import pytest
 
-from pipelines import stages
 from pipelines.cli.ingest import summarise, update
 from pipelines.cli.review import list_findings, record
 from pipelines.land.export import export_files
@@ -113,9 +112,7 @@ def test_an_emptied_ledger_fails_the_contract_by_file_and_table(tmp_path, monkey
         return account(results, edition)
 
     edition = put(tmp_path, acme.catalogue())
-    stages.read(edition)
-    assert stages.broken_contracts(stages.normalise(edition), edition) == []
-    monkeypatch.setattr(stages, "account", emptied)
+    monkeypatch.setattr("pipelines.normalise.accounting.account", emptied)
     assert not update(edition.workspace)
     said = capsys.readouterr().err
     assert 'acme.txt, line 4: the table ("Input power P1' in said and "numeric cells must equal" in said

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks import typos
-from pipelines import staging
+from pipelines import stages
 from pipelines.quality.detect import detect
 from pipelines.quality.slips import suggest
 from pipelines.workspace import Workspace
@@ -96,7 +96,7 @@ def test_seeded_slips_in_the_real_catalogues(monkeypatch):
 def test_a_row_copied_in_a_real_table_is_one_finding(five, series):
     catalogue = query(five, "SELECT catalogue FROM models WHERE series = ?", series)[0]["catalogue"]
     edition = next(edition for edition in Workspace(five).editions() if edition.catalogue == catalogue)
-    _, (facts,) = staging.load(edition, "printed_facts")
+    facts = stages.normalise(edition)["printed_facts"]
     first = facts.loc[(facts["series"] == series) & (facts["quantity"] == "p1_kw"), "line"].min()
     source, copy = (facts.index[facts["line"] == first + offset] for offset in (0, 1))
     facts.loc[copy, "value"] = facts.loc[source, "value"].to_numpy()

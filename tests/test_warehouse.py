@@ -1,7 +1,7 @@
 import duckdb
 import pytest
 
-from pipelines import staging
+from pipelines import stages
 from pipelines.quality.expectations import run_suites
 from schemas import warehouse
 from schemas.contracts import breaches
@@ -41,7 +41,7 @@ def test_the_last_edition_in_natural_order_is_current(tmp_path):
 
 
 def test_a_row_with_a_null_is_still_checked_on_its_other_columns(edition):
-    facts = staging.load(edition, "facts")[1][0].head(3).assign(n1_rpm=float("nan"))
+    facts = stages.check(edition)["facts"].head(3).assign(n1_rpm=float("nan"))
     facts.loc[0, "value"] = -1.0
     facts.loc[1, "status"] = "suspect"
     assert breaches("facts", facts) == {0: "value must be above zero", 1: "a suspect or corrected fact needs a finding"}

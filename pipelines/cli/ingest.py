@@ -40,14 +40,15 @@ ORDER BY catalogue, sort_key"""
 
 def copy_in(files: Sequence[Path], edition: Edition) -> bool:
     """Copies the files into raw/, if all are readable: half an edition would replace a whole one as current."""
-    from pipelines.read.files import read_ahead
+    from pipelines.read.cache import Cache
+    from pipelines.read.files import read_document
 
     names = [path.name for path in set(files)]
     errors = [f"{path}: two files of one edition cannot share a name." for path in files if names.count(path.name) > 1]
     for path in files:
         try:
             with showing_progress("reading "):
-                read_ahead(path)
+                read_document(path, Cache(edition.workspace.readings))
         except GearcatError as error:
             errors.append(str(error))
     for message in errors:

@@ -1,7 +1,7 @@
 """The assets and their checks. The work is done in pipelines.stages."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from functools import partial
@@ -16,6 +16,7 @@ from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.defs.sensor import build_sensor
 from pipelines.quality.expectations import SUITES, run_suites
 from pipelines.report.build import save_checks, write_report
+from pipelines.staging import ContractError, Frames
 from pipelines.workers import by_standby
 from pipelines.workspace import Edition, Workspace
 from schemas.errors import GearcatError
@@ -56,11 +57,18 @@ def _described(rows: pd.DataFrame, columns: list[str], **counts: int) -> dg.Mate
     return dg.MaterializeResult(metadata={"dagster/partition_row_count": len(rows), "preview": preview, **counts})
 
 
-def _contracts(frames: stages.Frames, edition: Edition) -> Iterator[dg.AssetCheckResult]:
-    said = stages.broken_contracts(frames, edition)
-    yield dg.AssetCheckResult(check_name="contracts", passed=not said, metadata={"breaches": said})
-    if said:
-        raise dg.Failure("\n".join(said), allow_retries=False)
+def _under_contract(
+    stage: Callable[[Edition], Frames], edition: Edition, doing: str
+) -> Generator[dg.AssetCheckResult, None, Frames]:
+    with _step(doing):
+        try:
+            frames = stage(edition)
+        except ContractError as error:
+            said = str(error).splitlines()
+            yield dg.AssetCheckResult(check_name="contracts", passed=False, metadata={"breaches": said})
+            raise
+    yield dg.AssetCheckResult(check_name="contracts", passed=True)
+    return frames
 
 
 def _none_of(name: str, count: int, what: str) -> dg.AssetCheckResult:
@@ -83,9 +91,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
     @dg.asset(partitions_def=EDITIONS, group_name="edition", check_specs=checks("cells"))
     def cells(context: dg.AssetExecutionContext) -> Results:
         """The source files' tables, as located cells."""
-        with _step("reading"):
-            frames = stages.read(workspace.edition(context.partition_key))
-        yield from _contracts(frames, workspace.edition(context.partition_key))
+        frames = yield from _under_contract(stages.read, workspace.edition(context.partition_key), "reading")
         yield _described(frames["cells"], ["file", "line", "col", "text"], tables=len(frames["outlines"]))
 
     @dg.asset(
@@ -96,9 +102,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
     )
     def printed_facts(context: dg.AssetExecutionContext) -> Results:
         """Every rating as printed, with its keys; and the cells that were rejected."""
-        with _step("interpreting"):
-            frames = stages.normalise(workspace.edition(context.partition_key))
-        yield from _contracts(frames, workspace.edition(context.partition_key))
+        frames = yield from _under_contract(stages.normalise, workspace.edition(context.partition_key), "interpreting")
         yield _none_of("no_row_refused", int((frames["rejects"]["cause"] == "contract").sum()), "refused")
         columns = ["series", "size", "ratio", "n1_rpm", "quantity", "value", "printed"]
         yield _described(frames["printed_facts"], columns, rejects=len(frames["rejects"]))
@@ -111,10 +115,8 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
     )
     def findings(context: dg.AssetExecutionContext) -> Results:
         """Suspected typos with their suggestions, and each fact's status after review."""
-        with _step("checking"):
-            frames = stages.check(workspace.edition(context.partition_key))
+        frames = yield from _under_contract(stages.check, workspace.edition(context.partition_key), "checking")
         found = frames["findings"]
-        yield from _contracts(frames, workspace.edition(context.partition_key))
         yield _none_of(
             "physics",
             int((found["rule"].isin(PHYSICS_RULES) & (found["state"] == "open")).sum()),

@@ -1,11 +1,13 @@
 """Reads a file of any supported format, told by its content."""
 
-import hashlib
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from pipelines.read import formats, limits
 from pipelines.read.archive import Unpacked, read_archive
+from pipelines.read.cache import NO_CACHE, Cache
 from pipelines.read.decode import decode, remark_on_strays, without_controls
 from pipelines.read.delimited import delimited_tables, is_delimited
 from pipelines.read.dumped import with_dumped_lines
@@ -30,27 +32,12 @@ _FORMATS = (
 _MARKUP = re.compile(r"</(?!su[bp]>)[a-zA-Z]\w*>|<t[dh]\b|<!--|~~")
 _HTML_TABLE = re.compile(r"<t[dh]\b", re.IGNORECASE)
 
-_READ_AHEAD: dict[tuple[str, bytes], Document] = {}
 
-
-def read_ahead(path: Path) -> None:
-    """Reads a file now, for the next read of it or of a copy: a scan takes seconds a page."""
-    document = read_document(path)
-    _READ_AHEAD[_identity(path)] = document
-
-
-def _identity(path: Path) -> tuple[str, bytes]:
-    with path.open("rb") as stream:
-        return path.name, hashlib.file_digest(stream, "sha256").digest()
-
-
-def read_document(path: Path) -> Document:
+def read_document(path: Path, cache: Cache = NO_CACHE) -> Document:
     """Every table of a file. A file with none is an error."""
     try:
         limits.within(path, "the size in bytes", path.stat().st_size, limits.FILE_BYTES)
-        if _READ_AHEAD and (ready := _READ_AHEAD.pop(_identity(path), None)):
-            return ready
-        return _with_tables(path, Unpacked(path))
+        return _with_tables(cache, path, Unpacked(path))
     except OSError as error:
         raise GearcatError(f"{path}: cannot be read ({error.strerror}).") from error
     except MemoryError as error:
@@ -61,10 +48,10 @@ def read_document(path: Path) -> Document:
         ) from error
 
 
-def _with_tables(path: Path, total: Unpacked) -> Document:
+def _with_tables(cache: Cache, path: Path, total: Unpacked) -> Document:
     with path.open("rb") as stream:
         start = stream.read(formats.START_BYTES)
-    document = _read(path, start, total)
+    document = _read(path, start, total, cache.of(path))
     if not document.tables:
         said = [] if document.warnings and _is_pages(path, start) else [f"{path}: holds no table. {_FORMATS}"]
         raise NoCatalogueError("\n".join([*said, *document.warnings]))
@@ -72,7 +59,7 @@ def _with_tables(path: Path, total: Unpacked) -> Document:
 
 
 def _is_pdf(path: Path, start: bytes) -> bool:
-    named_so = path.suffix.lower() == ".pdf" and not start.startswith(_ZIP)
+    named_so = path.suffix.lower() == ".pdf" and not start.startswith((*_ZIP, formats.OLE))
     return b"%PDF-" in start and (start.lstrip().startswith(b"%PDF-") or named_so)
 
 
@@ -80,22 +67,30 @@ def _is_pages(path: Path, start: bytes) -> bool:
     return _is_pdf(path, start) or start.startswith(_IMAGES) or start[:4] + start[8:12] == b"RIFFWEBP"
 
 
-def _read(path: Path, start: bytes, total: Unpacked) -> Document:
-    # Each of these readers is imported only when needed: their libraries are slow to load.
-    if start.startswith(_ZIP):
-        with opened(path, _PACKAGES.get(path.suffix.lower(), "ZIP archive")) as package:
-            total.add(size=package.size)
-            return _read_package(path, package, total)
+def _read(path: Path, start: bytes, total: Unpacked, cache: Cache) -> Document:
+    """Pages are kept one by one, as are the files of an archive. Any other file is kept whole."""
+    if _is_pages(path, start):
+        # Each reader is imported only when needed: their libraries are slow to load.
+        from pipelines.read.pages.document import read_pages
+
+        return read_pages(path, _is_pdf(path, start), cache)
+    recall = partial(cache.recall, Document, cache.in_file(path.name))
+    if not start.startswith(_ZIP):
+        return recall(lambda: _read_plain(path, start))
+    with opened(path, _PACKAGES.get(path.suffix.lower(), "ZIP archive")) as package:
+        total.add(size=package.size)
+        if reader := _office_reader(path, package):
+            return recall(reader)
+        return read_archive(path, package, total, partial(_with_tables, cache))
+
+
+def _read_plain(path: Path, start: bytes) -> Document:
     if start.startswith(formats.OLE) or _EARLY_XLS.match(start):
         from pipelines.read.office.xls import read_xls
 
         limits.within(path, "the size of the workbook in bytes", path.stat().st_size, limits.UNPACKED_BYTES)
         formats.refuse_other_ole(path)
         return read_xls(path)
-    if _is_pages(path, start):
-        from pipelines.read.pages.document import read_pages
-
-        return read_pages(path, _is_pdf(path, start))
     formats.refuse_by_signature(path, start)
     if start and path.suffix.lower() == ".pdf":
         page = ", only a web page" * bool(re.search(rb"<html|<!doctype html", start, re.IGNORECASE))
@@ -103,7 +98,8 @@ def _read(path: Path, start: bytes, total: Unpacked) -> Document:
     return _read_text(path)
 
 
-def _read_package(path: Path, package: Package, total: Unpacked) -> Document:
+def _office_reader(path: Path, package: Package) -> Callable[[], Document] | None:
+    """None for an archive of other files."""
     media_type = package.start_of("mimetype").decode("ascii", "replace").strip() if "mimetype" in package else ""
     for sign, (name, advice) in formats.PACKAGES.items():
         if sign in package or media_type.startswith(sign):
@@ -111,17 +107,17 @@ def _read_package(path: Path, package: Package, total: Unpacked) -> Document:
     if media_type.startswith("application/vnd.oasis.opendocument.spreadsheet"):
         from pipelines.read.office.ods import read_ods
 
-        return read_ods(path, package)
+        return partial(read_ods, path, package)
     usual = (part for part in ("xl/workbook.xml", "word/document.xml") if part in package)
     if main := package.linked("", "officeDocument") or next(usual, None):
         from pipelines.read.office.docx import read_docx
         from pipelines.read.office.xlsx import read_xlsx
 
         package.start_of(main)  # it must be there
-        return (read_docx if "document" in main.lower() else read_xlsx)(path, package, main)
+        return partial(read_docx if "document" in main.lower() else read_xlsx, path, package, main)
     if "[Content_Types].xml" in package:
         raise ValueError("it lacks its main part")
-    return read_archive(path, package, total, _with_tables)
+    return None
 
 
 def _read_text(path: Path) -> Document:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from pipelines import progress
 from pipelines.read import limits
+from pipelines.read.cache import NO_CACHE, Cache
+from pipelines.read.pages.look import known_look, look_of
 from pipelines.read.pages.page import PageResult, open_image, open_pdf, read_page
 from pipelines.read.pages.surroundings import same_shape
 from pipelines.read.table import Document, Table
@@ -36,7 +38,7 @@ _SKIPPED = {
 }
 
 
-def read_pages(path: Path, is_pdf: bool) -> Document:
+def read_pages(path: Path, is_pdf: bool, cache: Cache = NO_CACHE) -> Document:
     with open_pdf(path) if is_pdf else open_image(path) as source:
         try:
             count = len(source) if is_pdf else getattr(source, "n_frames", 1)  # type: ignore[arg-type]
@@ -45,8 +47,9 @@ def read_pages(path: Path, is_pdf: bool) -> Document:
         if not is_pdf:
             limits.within(path, "the number of pixels", source.width * source.height, limits.IMAGE_PIXELS)
     limits.within(path, "the number of pages", count, limits.PAGES)
-    pages: list[PageResult] = []
-    for results in _all_tasks(path, is_pdf, count):
+    known = {number: _kept(number, cache) for number in range(1, count + 1)}
+    pages = [_placed(page, path.name, number) for number, page in known.items() if page]
+    for results in _all_tasks(path, is_pdf, cache, [number for number, page in known.items() if not page]):
         pages += results
         progress.count(path.name, len(pages), count)
     pages.sort(key=lambda page: page.number)
@@ -58,6 +61,20 @@ def read_pages(path: Path, is_pdf: bool) -> Document:
         ]
         titles = () if page.tables else (*titles, *page.text.split("\n")[:3])[-6:]
     return Document(path.name, "\n".join(page.text for page in pages), tuple(tables), tuple(_warnings(path, pages)))
+
+
+def _kept(number: int, cache: Cache) -> PageResult | None:
+    look = known_look(number, cache)
+    return cache.get(PageResult, look) if look else None
+
+
+def _placed(page: PageResult, file: str, number: int) -> PageResult:
+    """It may have been read in another file, or at another place."""
+
+    def placed(table: Table) -> Table:
+        return replace(table, file=file, page=number, others=tuple(map(placed, table.others)))
+
+    return replace(page, number=number, tables=tuple(map(placed, page.tables)))
 
 
 def _left_behind(page: PageResult) -> tuple[str, ...]:
@@ -75,12 +92,12 @@ def _titled(table: Table, titles: Sequence[str], left_behind: tuple[str, ...]) -
     return replace(table, caption=table.caption or left_behind, headings=(*titles, *table.headings), others=others)
 
 
-def _all_tasks(path: Path, is_pdf: bool, count: int) -> Iterator[list[PageResult]]:
-    read = partial(_read_task, path, is_pdf)
-    if count < FEWEST_FOR_WORKERS:
-        yield from (read([number]) for number in range(1, count + 1))
+def _all_tasks(path: Path, is_pdf: bool, cache: Cache, numbers: Sequence[int]) -> Iterator[list[PageResult]]:
+    read = partial(_read_task, path, is_pdf, cache)
+    if len(numbers) < FEWEST_FOR_WORKERS:
+        yield from (read([number]) for number in numbers)
         return
-    tasks = [range(start, min(start + PAGES_PER_TASK, count + 1)) for start in range(1, count + 1, PAGES_PER_TASK)]
+    tasks = [numbers[start : start + PAGES_PER_TASK] for start in range(0, len(numbers), PAGES_PER_TASK)]
     with spread(read, tasks) as done:
         for task, results in done:
             if results is None:  # a page crashed PDFium
@@ -91,12 +108,14 @@ def _all_tasks(path: Path, is_pdf: bool, count: int) -> Iterator[list[PageResult
             yield results
 
 
-def _read_task(path: Path, is_pdf: bool, numbers: Sequence[int]) -> list[PageResult]:
+def _read_task(path: Path, is_pdf: bool, cache: Cache, numbers: Sequence[int]) -> list[PageResult]:
     results = []
     with open_pdf(path) if is_pdf else open_image(path) as source:
         for number in numbers:
             try:
-                results.append(read_page(source, path.name, number))
+                read = partial(read_page, source, path.name, number)
+                page = cache.recall(PageResult, look_of(source, number, cache), read)
+                results.append(_placed(page, path.name, number))
             except Exception as error:  # whatever one page holds, the others are still wanted
                 results.append(PageResult(number, problem=f"it is damaged or too large: {error}".rstrip(".")))
     return results

@@ -4,7 +4,6 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,7 @@ import pypdfium2 as pdfium
 from PIL import Image, ImageOps
 
 from pipelines.read import limits
+from pipelines.read.pages.engines import has_ocr
 from pipelines.read.pages.geometry import View, Word, lines_of
 from pipelines.read.pages.surroundings import Surroundings
 from pipelines.read.pages.tables import Found, as_tables, find_grids, is_numeric
@@ -35,10 +35,6 @@ class PageResult:
     text: str = ""
     problem: str | None = None  # "ocr", "picture", "font" or "script" if it needs an engine, else what went wrong
     skipped: dict[str, str] = field(default_factory=dict)  # for each reason, the start of the text that is left out
-
-
-def has_ocr() -> bool:
-    return all(find_spec(name) for name in ("rapidocr", "onnxruntime"))
 
 
 def open_pdf(path: Path) -> pdfium.PdfDocument:

@@ -4,12 +4,10 @@ import csv
 import io
 import os
 import re
-import shutil
 import subprocess
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import SequenceMatcher
-from functools import cache
 
 import cv2
 from PIL import Image
@@ -28,13 +26,6 @@ _SEEN_AS = _TWINS | str.maketrans("ЗзбЧПФГУктпм", "3364ΠΦFyκτnM"
 # Units whose letters all look Latin.
 _UNITS = {r"H\W?M": "Н·м", r"[Kkκ]H\W?M": "кН·м", "[Kkκ]B[Tτ]": "кВт"}
 _CYRILLIC, _LATIN = re.compile("[а-яёА-ЯЁ]"), re.compile("[DGJLNQRSVWZdfghijlqstvwzη]")
-
-
-@cache
-def has_cyrillic() -> bool:
-    if not shutil.which("tesseract"):
-        return False
-    return "rus" in subprocess.run(["tesseract", "--list-langs"], capture_output=True, text=True).stdout.split()
 
 
 def _tesseract(crops: Sequence[Pixels]) -> list[Reading]:

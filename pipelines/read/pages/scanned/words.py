@@ -7,8 +7,9 @@ from itertools import groupby
 import cv2
 import numpy as np
 
+from pipelines.read.pages.engines import has_cyrillic
 from pipelines.read.pages.geometry import superscript
-from pipelines.read.pages.scanned.cyrillic import are_cyrillic, has_cyrillic, with_cyrillic
+from pipelines.read.pages.scanned.cyrillic import are_cyrillic, with_cyrillic
 from pipelines.read.pages.scanned.glyphs import (
     LEVEL,
     LOWERED,
