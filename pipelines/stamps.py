@@ -8,8 +8,9 @@ import duckdb
 
 from pipelines.program import program
 
-# What the checks measured, and what the report's pages show, by catalogue and each with its stamp.
-MEASURES, PAGES = "measures.json", "pages.json"
+CHECKS = "checks.json"
+# What the checks last saw, and what the report's pages show, with each catalogue's stamp.
+VALIDATED, PAGES = "validated.json", "pages.json"
 # Up to this many catalogues, each ingest checks them all, and puts all their findings on one page.
 SMALL_WAREHOUSE = 12
 
@@ -22,6 +23,12 @@ def stamps(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
     return dict(connection.execute(_STAMPS, [program("reporting")]).fetchall())
 
 
+def file_stamp(path: Path) -> str:
+    """Changes with any write, a client's too."""
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns}"
+
+
 def load_json(path: Path) -> Any:
     """None if it is missing or damaged, for then the work is just done again."""
     try:
@@ -31,5 +38,5 @@ def load_json(path: Path) -> Any:
 
 
 def forget_stamps(report: Path) -> None:
-    for name in (MEASURES, PAGES):
+    for name in (VALIDATED, PAGES):
         (report / name).unlink(missing_ok=True)

@@ -2,7 +2,7 @@ import dagster as dg
 
 from pipelines.defs.assets import build_definitions
 from pipelines.defs.names import EDITION_JOB, WAREHOUSE_JOB
-from pipelines.quality.expectations import SUITES
+from pipelines.quality.suites import SUITES
 from tests import acme
 from tests.support import put, query
 

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from pipelines.land.export import export_files
-from pipelines.quality import measures
+from pipelines.quality import expectations
 from pipelines.quality.expectations import run_suites
 from pipelines.report import build
 from pipelines.report.build import write_report
@@ -106,8 +106,8 @@ def test_the_export_command(five, tmp_path):
     assert len((tmp_path / "ratings.csv").read_text("utf-8-sig").splitlines()) == 361
 
 
-def test_a_large_warehouse_rewrites_and_measures_only_what_changed(page, tmp_path, monkeypatch):
-    for module in (build, measures):
+def test_a_large_warehouse_rewrites_and_validates_only_what_changed(page, tmp_path, monkeypatch):
+    for module in (build, expectations):
         monkeypatch.setattr(module, "SMALL_WAREHOUSE", 1)
     workspace = Workspace(tmp_path)
 
@@ -124,7 +124,9 @@ def test_a_large_warehouse_rewrites_and_measures_only_what_changed(page, tmp_pat
     land(put(tmp_path, acme.WITH_TYPO, catalogue="b"))
     assert not is_fresh(workspace.database, workspace.report)
     again, after = refresh()
-    assert again == failures == ["a/2025 (kept_share = 0.429)"]
+    assert again == failures and [text.split(":")[0] for text in failures] == ["a/2025"]
+    docs = {path.stem: path.read_text("utf-8") for path in (workspace.report / "data-docs").iterdir()}
+    assert "b/2024" in docs["coverage"] and "a/2024" not in docs["coverage"] and "old_value" in docs["edition_drift"]
     assert after["a"] == before["a"] and after["b"] != before["b"]
     page.goto((workspace.report / "index.html").as_uri())
     page.click("#summary a:text-is('b')")

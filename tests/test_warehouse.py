@@ -3,6 +3,8 @@ import pytest
 
 from pipelines import stages
 from pipelines.quality.expectations import run_suites
+from pipelines.report.build import write_report
+from pipelines.report.freshness import is_fresh
 from schemas import warehouse
 from schemas.contracts import breaches
 from schemas.errors import GearcatError
@@ -85,4 +87,31 @@ def test_each_suite_catches_its_fault(edition, tmp_path):
     )
     failed = failures(edition)
     assert failed.keys() == {"unique_keys", "references", "coverage", "suspect_share", "edition_drift"}
-    assert "acme/2025" in failed["edition_drift"] and "facts.table_id" in failed["references"]
+    assert "acme/2025" in failed["edition_drift"] and "Each fact's table must exist" in failed["references"]
+    assert "bare/1: There must be facts" in failed["coverage"] and "acme/2025" not in failed["suspect_share"]
+
+
+def test_the_data_docs_show_the_failing_rows_as_text(edition, browser):
+    (fact,) = query(edition.workspace.root, "FROM facts ORDER BY fact_id LIMIT 1")
+    alter(
+        edition,
+        f"""INSERT INTO store.facts SELECT * REPLACE ('<u>$x</u>' AS printed, 'gone' AS table_id) FROM store.facts
+            WHERE fact_id = '{fact["fact_id"]}';
+            INSERT INTO store.editions (catalogue, edition) VALUES ('<u>', '1')""",
+    )
+    failures(edition)
+    page = browser.new_page(offline=True)
+    for suite, rows in (("unique_keys", 4), ("references", 1), ("coverage", 0)):
+        page.goto((edition.workspace.report / f"data-docs/{suite}.html").as_uri())
+        assert page.locator(".rows tbody tr", has_text=fact["fact_id"]).count() == rows
+        assert "<u>" in page.inner_text("body") and page.locator("u").count() == 0
+    page.close()
+
+
+def test_checks_that_predate_a_change_are_not_shown_as_current(edition):
+    database, report = edition.workspace.database, edition.workspace.report
+    run_suites(database, report)
+    assert "5/5" in write_report(database, report).read_text("utf-8") and is_fresh(database, report)
+    alter(edition, "DELETE FROM store.models")
+    said = write_report(database, report).read_text("utf-8")
+    assert "5/5" not in said and "out of date" in said and not is_fresh(database, report)

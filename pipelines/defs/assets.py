@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from functools import partial
 
 import dagster as dg
@@ -14,8 +13,9 @@ from pipelines import progress, stages
 from pipelines.defs import engine
 from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.defs.sensor import build_sensor
-from pipelines.quality.expectations import SUITES, run_suites
-from pipelines.report.build import save_checks, write_report
+from pipelines.quality.expectations import run_suites
+from pipelines.quality.suites import SUITES
+from pipelines.report.build import write_report
 from pipelines.staging import ContractError, Frames
 from pipelines.workers import by_standby
 from pipelines.workspace import Edition, Workspace
@@ -144,7 +144,6 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
         """The warehouse as a whole, validated with Great Expectations."""
         with _step("validating the warehouse"):
             outcomes = by_standby(partial(run_suites, workspace.database, workspace.report))
-            save_checks(workspace.report, [asdict(outcome) for outcome in outcomes])
         for outcome in outcomes:
             yield dg.AssetCheckResult(
                 check_name=outcome.suite,

@@ -3,7 +3,6 @@
 import json
 import re
 import tomllib
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from pipelines.land.diff import successions
 from pipelines.report import plot
 from pipelines.report.content import Section, gather
-from pipelines.report.freshness import CHECKS, load_checks, load_pages, page_of
+from pipelines.report.freshness import are_checks_current, load_checks, load_pages, page_of
 from pipelines.stamps import PAGES, SMALL_WAREHOUSE, stamps
 from pipelines.wording import figure, templates
 from pipelines.workspace import write_whole
@@ -21,10 +20,6 @@ from schemas.quantities import QUANTITIES
 from schemas.warehouse import open_read_only, rows_of
 
 _HERE = Path(__file__).parent
-
-
-def save_checks(report: Path, outcomes: Sequence[dict[str, Any]]) -> None:
-    write_whole(report / CHECKS, json.dumps(outcomes, ensure_ascii=False, indent=1))
 
 
 def write_report(database: Path, report: Path) -> Path:
@@ -52,7 +47,8 @@ def write_report(database: Path, report: Path) -> Path:
             stale.unlink()
         cards = sorted((card for section in sections for card in section.cards), key=lambda card: card.rank)
         whole = {"summary": pages.values(), "sections": sections, "cards": cards, "checks": load_checks(report)}
-        write_whole(report / "index.html", template.render(**whole, single=False))
+        is_checked = are_checks_current(database, report)
+        write_whole(report / "index.html", template.render(**whole, is_checked=is_checked, single=False))
         write_whole(report / PAGES, json.dumps(pages, ensure_ascii=False))
     return report / "index.html"
 

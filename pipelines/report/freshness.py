@@ -3,10 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from pipelines.stamps import PAGES, load_json, stamps
+from pipelines.stamps import CHECKS, PAGES, VALIDATED, file_stamp, load_json, stamps
 from schemas.warehouse import open_read_only
-
-CHECKS = "checks.json"
 
 
 def load_checks(report: Path) -> list[dict[str, Any]]:
@@ -22,8 +20,15 @@ def load_pages(report: Path) -> dict[str, dict[str, Any]]:
     return {name: about for name, about in (load_json(report / PAGES) or {}).items() if page_of(report, name).exists()}
 
 
+def are_checks_current(database: Path, report: Path) -> bool:
+    """False after any change to the warehouse that the suites have not seen, such as a review decision."""
+    last = load_json(report / VALIDATED) or {}
+    return bool(load_checks(report)) and last.get("file") == file_stamp(database)
+
+
 def is_fresh(database: Path, report: Path) -> bool:
-    if not ((report / "index.html").exists() and (report / PAGES).exists()):
+    """Whether both the checks and the pages are of the warehouse as it is."""
+    if not ((report / "index.html").exists() and (report / PAGES).exists() and are_checks_current(database, report)):
         return False
     with open_read_only(database) as connection:
         return stamps(connection) == {name: about["stamp"] for name, about in load_pages(report).items()}
