@@ -1,5 +1,6 @@
 """The pages' words, and the language that a request asks for."""
 
+import re
 import tomllib
 from dataclasses import dataclass
 from functools import cache
@@ -8,6 +9,8 @@ from typing import Any
 from starlette.requests import HTTPConnection
 
 from pipelines.web.parts import FRAME, PARTS
+from schemas.conditions import split_condition
+from schemas.quantities import QUANTITIES
 
 LANGUAGES = {"en": "English", "zh": "中文"}
 LANGUAGE_COOKIE = "gearcat-language"
@@ -43,6 +46,16 @@ class Words:
 
     def either(self, english: str, chinese: str | None) -> str:
         return chinese if chinese and self.language == "zh" else english
+
+    def quantity(self, name: str) -> str:
+        return self.either(re.split("[:,.]", QUANTITIES[name].description)[0], QUANTITIES[name].chinese)
+
+    def condition(self, condition: str | None) -> str:
+        def said(name: str, value: str) -> str:
+            key = next((key for key in (f"{name}={value}", name) if key in all_words()["condition"]), None)
+            return self(f"condition.{key}", value=value.replace("..", "…")) if key else f"{name} {value}"
+
+        return self.either(", ", "，").join(said(*part) for part in split_condition(condition).items())
 
 
 def words_for(request: HTTPConnection) -> Words:

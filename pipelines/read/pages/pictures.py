@@ -25,6 +25,10 @@ def _page(path: Path, number: int, _changed: int) -> Image.Image:
         return picture(source, number, DPI).convert("RGB")
 
 
+def whole_page(path: Path, number: int) -> Image.Image:
+    return _page(path, number, path.stat().st_mtime_ns).copy()
+
+
 def _in_pixels(box: Box, image: Image.Image, margin: float) -> Box:
     width, height = image.size
     return box[0] * width - margin, box[1] * height - margin, box[2] * width + margin, box[3] * height + margin
@@ -32,7 +36,7 @@ def _in_pixels(box: Box, image: Image.Image, margin: float) -> Box:
 
 def crop(path: Path, number: int, boxes: Sequence[Box]) -> str:
     """The page around these cells, with each marked, as a data URL."""
-    image = _page(path, number, path.stat().st_mtime_ns).copy()
+    image = whole_page(path, number)
     marks = [_in_pixels(box, image, 3) for box in boxes]
     for mark in marks:
         ImageDraw.Draw(image).rectangle(mark, outline=RED, width=2)
@@ -56,7 +60,7 @@ def draw_grids(path: Path, tables: Sequence[Table], folder: Path) -> Iterator[Pa
     """One picture for each page with a table: its cells in red, and its rows and columns in blue."""
     folder.mkdir(parents=True, exist_ok=True)
     for number in sorted({table.page for table in tables if table.page and any(c.box for r in table.rows for c in r)}):
-        image = _page(path, number, path.stat().st_mtime_ns).copy()
+        image = whole_page(path, number)
         pen = ImageDraw.Draw(image)
         for table in (table for table in tables if table.page == number):
             cells = [(cell, _in_pixels(cell.box, image, 1)) for row in table.rows for cell in row if cell.box]
