@@ -4,7 +4,7 @@ What holds between rows or tables (unique keys, references, coverage) is not sta
 """
 
 from collections.abc import Iterable, Mapping
-from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,16 +35,15 @@ _COLUMN_CHECKS = {
 
 def frame(table: str, rows: Iterable[Mapping[str, object]] | pd.DataFrame) -> pd.DataFrame:
     """The rows with exactly this table's columns and types; a column that they lack is null."""
-    if not isinstance(rows, pd.DataFrame) and not (rows := list(rows)):
-        return _empty(table).copy()
-    data = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(rows, dtype=object)
-    typed = data.reindex(columns=list(TABLES[table]))
-    return typed.astype({column: _DTYPES[FIELDS[column].type] for column in TABLES[table]}).reset_index(drop=True)
+    types = {column: _DTYPES[FIELDS[column].type] for column in TABLES[table]}
+    if isinstance(rows, pd.DataFrame):
+        return rows.reindex(columns=list(types)).astype(types).reset_index(drop=True)
+    rows = list(rows)
+    return pd.DataFrame({name: _array([row.get(name) for row in rows], kind) for name, kind in types.items()})
 
 
-@cache
-def _empty(table: str) -> pd.DataFrame:
-    return frame(table, pd.DataFrame(dtype=object))
+def _array(values: list[Any], kind: Any) -> Any:
+    return np.array(values, float) if kind == "float64" else pd.array(np.array(values, object), kind)
 
 
 def _contract(table: str, required: Iterable[str], *across: pa.Check) -> pa.DataFrameSchema:
@@ -103,7 +102,7 @@ CONTRACTS = {
 def breaches(table: str, rows: pd.DataFrame) -> dict[int, str]:
     """Row index -> what that row breaks. A fault of the frame as a whole is a bug, and is raised."""
     try:
-        CONTRACTS[table].validate(rows, lazy=True)
+        CONTRACTS[table].validate(rows, lazy=True, inplace=True)
     except pa.errors.SchemaErrors as errors:
         cases = errors.failure_cases
         if cases["index"].isna().any():

@@ -48,7 +48,7 @@ UNITS: dict[str, tuple[str, float]] = {
     "lb-ft": ("torque", 1.355817948),
     "daN": ("force", 10.0),
     "kgf": ("force", 9.80665),
-    "lbf": ("force", 4.448221615),
+    "lbf": ("force", 4.4482216153),
     "N": ("force", 1.0),
     "kN": ("force", 1000.0),
     "r/min": ("speed", 1.0),

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from pipelines.normalise.text.units import USUAL_SIZES, unit_named
 from schemas.quantities import QUANTITIES
 from tests.facts import readings_in
 from tests.languages import LANGUAGES
@@ -69,6 +70,7 @@ quantities.QUANTITIES["slip_torque_nm"] = quantities.Quantity(
 )
 quantities.RATINGS.append("slip_torque_nm")  # as the module's last lines would have
 
+from pipelines.normalise.text.units import USUAL_SIZES, unit_named
 from pipelines.workspace import Edition, Workspace
 from schemas import dictionary
 from tests.support import land
@@ -143,3 +145,8 @@ def test_a_new_quantity_takes_one_record(tmp_path):
         {"t2_nm": 80, "slip_torque_nm": 120},
         {"t2_nm": 150, "slip_torque_nm": 250},
     ]
+
+
+@pytest.mark.parametrize("name", [name for name in USUAL_SIZES if name != "%"])
+def test_the_usual_units_have_the_sizes_that_pint_gives_them(name):
+    assert unit_named(f"2 {name}").scale == pytest.approx(2 * USUAL_SIZES[name], rel=1e-8)

@@ -198,6 +198,7 @@ def test_a_repair_is_needed_and_suffices(repair, monkeypatch):
         monkeypatch.setattr(Panel, "is_on_a_page", True)
     assert Read(text).values(**wanted) == values
     monkeypatch.setattr(interpret, "REPAIRS", [(lambda *_: ()) if own is repair else own for own in REPAIRS])
+    monkeypatch.setattr(interpret, repair.__name__, lambda *_: (), raising=False)  # where it is also called by name
     assert Read(text).values(**wanted) != values
 
 

@@ -19,6 +19,7 @@ from pipelines.normalise.judge import choose, falls_short
 from pipelines.normalise.layout import lay_out
 from pipelines.normalise.ledger import Ledger, Point, Reading
 from pipelines.normalise.repair import REPAIRS
+from pipelines.normalise.repair.unnamed_columns import unnamed_columns
 from pipelines.normalise.result import Interpretation
 from pipelines.normalise.segment.panels import panels_of, turned
 from pipelines.normalise.segment.scope import scopes_of
@@ -112,7 +113,7 @@ def _best_reading(panel: Panel, context: Context) -> Candidate:
     winner = lay_out(panel, context)
     may_rate = holds_ratings(winner) or any(title.quantities for title in panel.titles)
     may_rate |= bool(context.rows_above(panel))
-    for repair in REPAIRS if may_rate else REPAIRS[-1:]:
+    for repair in REPAIRS if may_rate else [unnamed_columns]:
         winner = choose(winner, repair(winner, context), context)
     if (
         winner.panel is panel
@@ -122,7 +123,7 @@ def _best_reading(panel: Panel, context: Context) -> Candidate:
         and not _is_upright(winner)
     ):
         other = lay_out(turned(panel, context.names), context)
-        other = choose(other, REPAIRS[-1](other, context), context)
+        other = choose(other, unnamed_columns(other, context), context)
         winner = choose(winner, [other] * (not any(reading.guess for reading in other.ledger.readings)), context)
     return winner
 

@@ -1,7 +1,8 @@
 """What the interpreter makes of a table: readings, rejects, and notes on what it repaired or guessed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from pipelines.normalise.text.keys import Keys
 from pipelines.normalise.text.meaning import Heading
@@ -99,6 +100,11 @@ class Remark:
     is_typo: bool = False
 
 
+@lru_cache(maxsize=256, typed=True)  # each cell of a column is rejected for the same
+def _reason(cause: str, **details: Hashable) -> Sentence:
+    return say(f"reject.{cause}", **details)
+
+
 @dataclass
 class Ledger:
     """Collects what becomes of one table's cells."""
@@ -119,11 +125,11 @@ class Ledger:
     def use_as_keys(self, tokens: Iterable[Token]) -> None:
         self.keys.update(token.cell for token in tokens if token.is_numeric)
 
-    def reject(self, cells: Iterable[Cell], cause: str, **details: object) -> None:
-        sentence = say(f"reject.{cause}", **details)
+    def reject(self, cells: Iterable[Cell], cause: str, **details: Hashable) -> None:
+        sentence = _reason(cause, **details)
         self.rejects.extend(Remark(cell, cause, sentence) for cell in cells)
 
-    def reject_numeric(self, tokens: Iterable[Token], cause: str, **details: object) -> None:
+    def reject_numeric(self, tokens: Iterable[Token], cause: str, **details: Hashable) -> None:
         self.reject((token.cell for token in tokens if token.is_numeric), cause, **details)
 
     def note(self, cell: Cell, repair: str, **details: object) -> None:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Sequence
 
 import pandas as pd
-import pyarrow as pa
 
 from pipelines.normalise.accounting import Record, short_id
 from pipelines.quality.corrections import Decision
@@ -23,7 +22,8 @@ _PLACE = ("catalogue", "edition", "table_id", "file", "page", "line", "col")
 
 def records(rows: pd.DataFrame) -> list[Record]:
     """Rows as dictionaries, with None for every kind of null."""
-    return list(pa.Table.from_pandas(rows, preserve_index=False, nthreads=1).to_pylist())
+    columns = {str(name): own.array.to_numpy(object, na_value=None).tolist() for name, own in rows.items()}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def assess(

@@ -13,12 +13,11 @@ __all__ = ["Row", "captioned", "sheet_tables", "starts_a_table"]
 
 def starts_a_table(cells: Sequence[Cell], above: Sequence[Row]) -> bool:
     """After a gap: whether this row is a new header, or more rows of the table above."""
-    if not any(is_data(row) for _, row in islice(above, 1, None)):
-        return False
-    first = next(row for _, row in above if row)
+    first = next((row for _, row in above if row), cells)
     has_corner = 1 < cells[0].col == first[0].col and any(row and row[0].col < first[0].col for _, row in above)
     like_first = has_corner or cells[0].text == first[0].text
-    return like_first or (is_wordy(cells) and len(cells) > 1 and not cells[-1].text[:1].isdecimal())
+    is_header = like_first or (len(cells) > 1 and is_wordy(cells) and not cells[-1].text[:1].isdecimal())
+    return is_header and any(is_data(row) for _, row in islice(above, 1, None))
 
 
 def sheet_tables(file: str, rows: Iterable[Row], page: int | None = None, title: str = "") -> Iterator[Table]:

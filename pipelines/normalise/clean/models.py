@@ -20,8 +20,9 @@ def with_codes_joined(rows: Sequence[Row], ledger: Ledger) -> list[Row]:
 
     def is_pair(col: int) -> bool:
         sizes = columns.get(col + 1, [])
-        types = [token for token in columns[col] if token.cell.line in {own.cell.line for own in sizes}]
-        others = [token for token in columns[col] if token not in types]
+        lines = {own.cell.line for own in sizes}
+        types = [token for token in columns[col] if token.cell.line in lines]
+        others = [token for token in columns[col] if token.cell.line not in lines]
         return (
             len(types) == len(sizes) > 0
             and all(token.label.senses == ("size",) for token in others)
@@ -30,9 +31,8 @@ def with_codes_joined(rows: Sequence[Row], ledger: Ledger) -> list[Row]:
             and all(len(one.text.split()) == len(other.text.split()) for one, other in zip(types, sizes, strict=True))
         )
 
-    col = next(filter(is_pair, sorted(columns)), None)
     has_speeds = any("n2" in token.label.keys for row in rows[:4] for token in row)
-    if col is None or not has_speeds:
+    if not has_speeds or (col := next(filter(is_pair, sorted(columns)), None)) is None:
         return list(rows)
     ledger.use_as_keys(columns[col + 1])
     sizes = {token.cell.line: token.text.split() for token in columns[col + 1]}

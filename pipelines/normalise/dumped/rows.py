@@ -56,7 +56,7 @@ class Cutter:
     def __init__(self, layout: Layout, pieces: Sequence[Piece], speeds: Sequence[float], motor: Piece | None) -> None:
         self._layout, self._pieces, self._speeds, self._shapes = layout, pieces, speeds, _shapes(layout)
         self._places = [at for at, piece in enumerate(pieces) if piece.is_value]
-        self._verdicts: dict[object, int | None] = {}
+        self._fitted: dict[object, Row | None] = {}  # by its place, its shape and the cells above it
         self._usual_width = len(layout)
         self._motors: list[Piece | None] = []
         self._stretches: list[int] = []  # no row reaches from one into the next
@@ -116,12 +116,11 @@ class Cutter:
 
     def _fitting(self, at: int, above: Cells) -> Iterator[Row]:
         for shape in self._shapes:
-            if row := self._row(at, shape, above):
-                key = (at, shape, *map(above.get, range(shape[0])))
-                if key not in self._verdicts:
-                    self._verdicts[key] = self._verdict(row)
-                if laws := self._verdicts[key]:
-                    yield replace(row, laws=laws)
+            if (key := (at, shape, *map(above.get, range(shape[0])))) not in self._fitted:
+                row = self._row(at, shape, above)
+                self._fitted[key] = replace(row, laws=laws) if row and (laws := self._verdict(row)) else None
+            if fitted := self._fitted[key]:
+                yield fitted
 
     def _closed_row(self, at: int, above: Cells) -> Row | None:
         """A row that lacks a cell takes one from the next, which then does not fit."""

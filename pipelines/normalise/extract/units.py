@@ -65,10 +65,12 @@ def _by_physics(readings: Sequence[Reading], bare: Sequence[Line], context: Cont
         return {}
     related = [r for r in readings if r.quantity in (*RELATED, "efficiency", "ratio_actual")][:SAMPLE]
     related = [r for r in related if r.unit is None or r.quantity not in dict(bare)]
+    lines = [_line(reading) for reading in related]
     fitting = []
     for names in product(*(USUAL_UNITS[QUANTITIES[name].dimension] for name, _ in bare)):
         units = dict(zip(bare, names, strict=True))
-        trial = [replace(r, scale=unit_named(units[_line(r)]).scale) if _line(r) in units else r for r in related]
+        scales = {line: unit_named(name).scale for line, name in units.items()}
+        trial = [replace(r, scale=scales[own]) if own in scales else r for r, own in zip(related, lines, strict=True)]
         if all(_is_borne_out(trial, name, context) for name, _ in bare):
             fitting.append(units)
             if all(unit == QUANTITIES[name].unit for (name, _), unit in units.items()):

@@ -44,13 +44,15 @@ def find_columns(panel: Panel, context: Context) -> Columns:
     )
     reach, runs = find_reach(panel.header, names)
     axes = list(find_axes(panel.header, reach, names))
-    columns = [_as_named(c, cells[c.col], names) for c in head_columns(panel, reach, axes, width, names).columns]
+    headings = head_columns(panel, reach, axes, width, names)
+    columns = [_as_named(column, cells[column.col], names) for column in headings.columns]
     if panel.is_continued and context.previous and not axes:  # keys that are merged down from the page before
         before = {column.col: column.role for column in context.previous.key_columns if not cells[column.col]}
         columns = [replace(column, role=before.get(column.col, column.role)) for column in columns]
     columns = _with_labels(columns, cells, axes, names)
-    columns, axes = with_open_keys(columns, axes, cells, panel)
-    headings = head_columns(panel, reach, axes, width, names)
+    columns, settled = with_open_keys(columns, list(axes), cells, panel)
+    if settled != axes:
+        axes, headings = settled, head_columns(panel, reach, settled, width, names)
     columns = [
         replace(c, keys=own.keys, labels=own.labels)
         if c.role == "quantity" and not own.heading.senses

@@ -93,9 +93,12 @@ def _as_labels(
     }
     coded = {token for token, keys in stated.items() if "size" in keys and token.text.isupper()}  # TK 71 is no symbol
     is_drawing = len(letters) >= DRAWING_LETTERS
+
+    def above(token: Token) -> Heading:
+        return label_of(own for own in over[token.col] if own is not token and len(reach[own]) > 1)
+
     for token in tokens:
         label = token.label
-        above = label_of(own for own in over[token.col] if own is not token and len(reach[own]) > 1)
         if token.is_figure:
             labels[token] = replace(read_heading(token.text, token.vocabulary), terms=())
         elif (
@@ -106,14 +109,14 @@ def _as_labels(
             labels[token] = Heading(token.text, loose=label.loose - {"input", "output"}, words=label.conditions)
         elif (
             token.text == "in"
-            and not above.quantities
+            and not above(token).quantities
             and over[token.col][-1:] == [token]
             and _heads_speeds(token, tokens)
         ):
             labels[token] = read_heading("i", token.vocabulary)  # i with a subscript n, and no inch
-        elif label.is_lettered and label.terms and len(over[token.col]) <= 1 + bool(above):
-            is_sibling = above.quantities and any(own[0] == token.text[0] and own[1:].isdigit() for own in letters)
-            if is_sibling or (is_drawing and ("dimensions" in above.words or not any(t.label.units for t in tokens))):
+        elif label.is_lettered and label.terms and len(over[token.col]) <= 1 + bool(upper := above(token)):
+            is_sibling = upper.quantities and any(own[0] == token.text[0] and own[1:].isdigit() for own in letters)
+            if is_sibling or (is_drawing and ("dimensions" in upper.words or not any(t.label.units for t in tokens))):
                 labels[token] = Heading(token.text, is_lettered=True)  # M1 beside M5, or T1 on a drawing
     return labels
 

@@ -12,6 +12,7 @@ from pipelines.normalise.layout.row_keys import Across, keys_across, serving, wi
 from pipelines.normalise.ledger import Guess, Ledger, Origin, Reading
 from pipelines.normalise.text.keys import Key, Keys, read_key
 from pipelines.normalise.text.meaning import KEYS, NOTHING, Heading
+from pipelines.normalise.text.numbers import Number
 from pipelines.normalise.text.stated import stated_motor
 from pipelines.normalise.text.tokens import Token
 from pipelines.normalise.text.units import Unit, unit_named
@@ -41,7 +42,9 @@ class _Placer:
         self._columns = found.columns
         self._serving = {column.col: serving(column, found.columns, found.runs) for column in found.columns}
         self._rows_are_named = any(line.heading.quantities and line.heading.terms for line in lines)
+        self._groups = {col: tuple(own.col for own in keyed) for col, keyed in self._serving.items()}
         self._origins: dict[tuple[str, int, int], Origin] = {}
+        self._settled: dict[tuple[Origin, str], tuple[Unit | None, dict[str, object]]] = {}
         self._keys: dict[tuple[Token, str], Key | None] = {}
         self._seen: set[object] = set()
         self._label = NOTHING
@@ -51,6 +54,7 @@ class _Placer:
         is_repeat = self._repeats_its_keys(line)
         read: dict[object, tuple[str, ...]] = {}  # a merged cell gives one quantity
         keyed: dict[object, dict[str, Key] | None] = {}
+        label = line.heading.text + "|".join(line.heading.conditions) + str(line.heading.loose)
         own = (
             replace(t, across=1) if t.across > 1 and self._columns[t.col].is_key else t
             for t in line.tokens
@@ -65,8 +69,8 @@ class _Placer:
             elif column.role in ("other", "unknown"):
                 self._leave(token, column.heading)
             else:
-                origin = self._origin(line, column, max(len(token.parts), 1) if not token.form else 1)
-                group = column.col if across or column.keys else tuple(c.col for c in self._serving[column.col])
+                origin = self._origin(line, label, column, max(len(token.parts), 1) if not token.form else 1)
+                group = column.col if across or column.keys else self._groups[column.col]
                 if group not in keyed:
                     keyed[group] = None if is_repeat else self._keys_of(at, line, column, across)
                 sense = origin.heading.senses[:1]
@@ -99,9 +103,9 @@ class _Placer:
             self._seen.add(identity)
         return is_repeat
 
-    def _origin(self, line: Line, column: Column, stack: int) -> Origin:
-        mark = line.heading.text + "|".join(line.heading.conditions) + str(line.heading.loose), column.col, stack
-        if mark not in self._origins:
+    def _origin(self, line: Line, label: str, column: Column, stack: int) -> Origin:
+        """Rows with the same `label` share it."""
+        if (mark := (label, column.col, stack)) not in self._origins:
             self._origins[mark] = self._new_origin(line.heading, column, stack)
         return self._origins[mark]
 
@@ -209,19 +213,30 @@ class _Placer:
             ledger.reject_numeric([token], "no_size")
         else:
             for quantity, number in numbers_of(token, quantities, heading, ledger):
-                unit = self._unit(token, quantity, heading)
-                if token.unit and not token.unit.for_dimension(QUANTITIES[quantity].dimension):
-                    ledger.reject([token.cell], "other_unit", quantity=QUANTITIES[quantity].symbol or quantity)
-                    continue
-                cases = self._cases(heading, quantity, keys)
-                cases |= {"outputs": number.outputs} if number.outputs > 1 else {}
-                for own in _each(keys, sizes):
-                    guess = next((Guess(key.guess, role) for role, key in own.items() if key.guess), None)
-                    series = self._context.hint.series or own["size"].series or self._context.series
-                    scale = unit.scale if unit else 1.0
-                    ledger.readings.append(
-                        Reading(token.cell, number, quantity, own, series, origin, at, unit, cases, scale, guess)
-                    )
+                self._land(at, token, number, quantity, origin, keys, sizes)
+
+    def _land(
+        self, at: int, token: Token, number: Number, quantity: str, origin: Origin, keys: Keys, sizes: Sequence[Key]
+    ) -> None:
+        if (origin, quantity) not in self._settled:
+            self._settled[origin, quantity] = (
+                self._unit(quantity, origin.heading),
+                self._cases(origin.heading, quantity),
+            )
+        unit, cases = self._settled[origin, quantity]
+        if token.unit or token.text.endswith("kW"):
+            unit = (token.unit or unit_named("kW")).for_dimension(QUANTITIES[quantity].dimension)
+        if token.unit and not unit:
+            self._ledger.reject([token.cell], "other_unit", quantity=QUANTITIES[quantity].symbol or quantity)
+            return
+        cases = _with_ranges(cases, keys) | ({"outputs": number.outputs} if number.outputs > 1 else {})
+        scale = unit.scale if unit else 1.0
+        for own in _each(keys, sizes):
+            guess = next((Guess(key.guess, role) for role, key in own.items() if key.guess), None)
+            series = self._context.hint.series or own["size"].series or self._context.series
+            self._ledger.readings.append(
+                Reading(token.cell, number, quantity, own, series, origin, at, unit, cases, scale, guess)
+            )
 
     def _only_sizes(self, line: Line) -> dict[int, Token | None]:
         return {col: token for col, token in line.keys.items() if self._columns[col].role == "size"}
@@ -240,11 +255,9 @@ class _Placer:
         )
         return list(dict.fromkeys(filter(None, rated)))
 
-    def _unit(self, token: Token, quantity: str, heading: Heading) -> Unit | None:
-        """From the cell, the recipe, its headings, or a heading of the table that is about nothing else."""
+    def _unit(self, quantity: str, heading: Heading) -> Unit | None:
+        """From the recipe, its headings, or a heading of the table that is about nothing else."""
         dimension = QUANTITIES[quantity].dimension
-        if token.unit or token.text.endswith("kW"):
-            return (token.unit or unit_named("kW")).for_dimension(dimension)
         if named := self._context.hint.units.get(quantity):
             return unit_named(named).for_dimension(dimension)
         if (own := heading.unit_of(quantity)) or heading.odd or not QUANTITIES[quantity].unit:
@@ -256,7 +269,7 @@ class _Placer:
         )
         return next(filter(None, (own.unit_of(quantity) for own in general)), None)
 
-    def _cases(self, heading: Heading, quantity: str, keys: Keys) -> dict[str, object]:
+    def _cases(self, heading: Heading, quantity: str) -> dict[str, object]:
         cases: dict[str, object] = {**split_condition(self._context.hint.condition), **heading.cases}
         if quantity == "thermal_kw":
             cases = {
@@ -265,10 +278,16 @@ class _Placer:
                 for name, value in own.cases.items()
                 if name in _CASE_ORDER
             } | cases
-        if quantity == "stages" or ("ratio" in keys and not keys["ratio"].band):
+        if quantity == "stages":
             cases.pop("stages", None)
-        cases = {name: cases[name] for name in _CASE_ORDER if name in cases} | cases
-        return cases | {role: keys[role].band for role in KEYS if role in keys and keys[role].band}
+        return {name: cases[name] for name in _CASE_ORDER if name in cases} | cases
+
+
+def _with_ranges(cases: dict[str, object], keys: Keys) -> dict[str, object]:
+    """A key that is a range is a condition. A single ratio says how many stages there are."""
+    if "stages" in cases and "ratio" in keys and not keys["ratio"].band:
+        cases = {name: value for name, value in cases.items() if name != "stages"}
+    return cases | {role: keys[role].band for role in KEYS if role in keys and keys[role].band}
 
 
 def _each(keys: Keys, sizes: Sequence[Key]) -> list[Keys]:

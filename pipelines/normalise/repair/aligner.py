@@ -26,6 +26,7 @@ WORST_FIT = 0.35
 REFERENCE_ROWS = 6
 
 Cells = dict[int, Token]  # slot -> cell
+Place = tuple[int, int]  # a slot, and a number's place in its cell's stack
 
 
 @dataclass(frozen=True)
@@ -64,27 +65,27 @@ class Placement:
 def misfit(cells: Cells, references: Sequence[Cells], kinds: Sequence[object]) -> tuple[float, int]:
     """How many cells break step with the best-matching reference row, and how many there are."""
     logs = _logs(cells)
+    groups: dict[object, list[tuple[Place, float]]] = defaultdict(list)
+    for (slot, part), value in logs.items():
+        groups[kinds[slot], part].append(((slot, part), value))
     best = float(len(logs))
     for reference in map(_logs, references):
-        gaps: dict[object, list[float]] = defaultdict(list)
-        for (slot, part), value in logs.items():
-            if (slot, part) in reference:
-                gaps[kinds[slot], part].append(value - reference[slot, part])
-        cost = (len(logs) - sum(map(len, gaps.values()))) * WORST_FIT  # no neighbour: neither for nor against
-        for group in gaps.values():
+        gaps = [[value - reference[at] for at, value in group if at in reference] for group in groups.values()]
+        cost = (len(logs) - sum(map(len, gaps))) * WORST_FIT  # no neighbour: neither for nor against
+        for group in filter(None, gaps):
             level = max(-LEVEL, min(LEVEL, median(group)))
-            cost += sum(min(abs(gap - level) / MISFIT, 1.0) for gap in group)
+            cost += sum([off if (off := abs(gap - level) / MISFIT) < 1 else 1.0 for gap in group])
         best = min(best, cost)
     stack = max((part for _, part in logs), default=0) + 1
     return best / stack, len(logs) // stack
 
 
-def _logs(cells: Cells) -> dict[tuple[int, int], float]:
+def _logs(cells: Cells) -> dict[Place, float]:
     return _logs_of(tuple(cells.items()))
 
 
 @lru_cache(maxsize=4 * REFERENCE_ROWS)  # the same references meet each of a row's placements
-def _logs_of(cells: tuple[tuple[int, Token], ...]) -> dict[tuple[int, int], float]:
+def _logs_of(cells: tuple[tuple[int, Token], ...]) -> dict[Place, float]:
     return {
         (slot, part): math.log(number.value * (1000 if number.ambiguous and len(token.parts) == 1 else 1))
         for slot, token in cells

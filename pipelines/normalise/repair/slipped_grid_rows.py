@@ -14,8 +14,7 @@ from pipelines.normalise.text.tokens import Row, Token, width_of
 
 def slipped_grid_rows(candidate: Candidate, context: Context) -> Iterator[Candidate]:
     panel, ledger = candidate.panel, Ledger()
-    grid = _grid(candidate)
-    if grid is None or not panel.may_slip:
+    if not panel.may_slip or (grid := _grid(candidate)) is None:
         return
     parted = {at: _parted(row, context.names) for at, row in enumerate(panel.body)}
     skipped = {at for at, line in enumerate(candidate.lines) if line.heading.is_other or line.heading.is_key}
@@ -82,8 +81,8 @@ def _parted(row: Row, names: SeriesNames) -> Parted:
         is_textual = (
             token.is_text and not names.codes(token.text) and not token.text[:1].isdigit()
         ) or token.form == "bound"
-        is_known = token.label.is_understood and len(items) <= len(KEYS)
-        (labels if is_textual and (not items or is_known) else items).append(token)
+        is_label = is_textual and (not items or (token.label.is_understood and len(items) <= len(KEYS)))
+        (labels if is_label else items).append(token)
     return Parted(tuple(labels), tuple(items))
 
 
@@ -106,5 +105,9 @@ def _placed(row: Parted, placement: Placement | None, grid: Grid, ledger: Ledger
         token if token.col < grid.first and token.col not in grid.columns else replace(token, col=-1)
         for token in row.labels
     ]
-    keys = [replace(token, col=cols[name]) for name, token in placement.keys]
-    return in_order([*labels, *keys, *(replace(token, col=grid.first + at) for at, token in placement.cells.items())])
+    keys = [_at(token, cols[name]) for name, token in placement.keys]
+    return in_order([*labels, *keys, *(_at(token, grid.first + at) for at, token in placement.cells.items())])
+
+
+def _at(token: Token, col: int) -> Token:
+    return token if token.col == col else replace(token, col=col)

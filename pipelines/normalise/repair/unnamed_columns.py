@@ -29,10 +29,9 @@ Numbers = Sequence[float | None]
 
 def unnamed_columns(candidate: Candidate, context: Context) -> Iterator[Candidate]:
     rows = [line for line in candidate.lines if line.keys or any(t.is_figure for t in line.tokens)][:SAMPLE]
+    cells = [{token.col: token for token in reversed(line.tokens)} for line in rows]
     numbers = {
-        c.col: [
-            _number(line.keys.get(c.col) or next((t for t in line.tokens if t.col == c.col), None), c) for line in rows
-        ]
+        c.col: _numbers([line.keys.get(c.col) or own.get(c.col) for line, own in zip(rows, cells, strict=True)], c)
         for c in candidate.columns
         if not c.keys
     }
@@ -54,9 +53,9 @@ def unnamed_columns(candidate: Candidate, context: Context) -> Iterator[Candidat
     wanted = [
         role for role in ("ratio", "n2", "p1_kw", "t2_nm") if role not in named and role not in candidate.panel.stated
     ]
-    free: list[Column | None] = [*(c for c in unnamed if c not in found.values()), *[None] * len(wanted)]
+    free: list[int | None] = [*(c.col for c in unnamed if c not in found.values()), *[None] * len(wanted)]
     proofs = []
-    for choice in dict.fromkeys(tuple(c.col if c else None for c in own) for own in permutations(free, len(wanted))):
+    for choice in dict.fromkeys(permutations(free, len(wanted))):
         roles = {role: candidate.columns[col] for role, col in zip(wanted, choice, strict=True) if col is not None}
         proven = _proven(named | {role: numbers[column.col] for role, column in (found | roles).items()})
         if roles and roles.keys() <= proven:
@@ -65,10 +64,10 @@ def unnamed_columns(candidate: Candidate, context: Context) -> Iterator[Candidat
     yield from (_named(candidate, roles, context) for roles in proofs if len(roles) == most)
 
 
-def _number(token: Token | None, column: Column) -> float | None:
-    value = key_value(token) if token else None
+def _numbers(tokens: Sequence[Token | None], column: Column) -> Numbers:
     unit = column.heading.unit_of(column.heading.quantities[0]) if column.heading.quantities else None
-    return value * (unit.scale if unit else 1) if value and value > 0 else None
+    values = (key_value(token) if token else None for token in tokens)
+    return [value * (unit.scale if unit else 1) if value and value > 0 else None for value in values]
 
 
 def _name(column: Column) -> str:

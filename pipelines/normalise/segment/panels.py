@@ -102,27 +102,44 @@ def _renewed(scope: Panel, row: Row, names: SeriesNames) -> tuple[Row, ...] | No
     row = tuple(token for token in row if token.down)
     if not row or (row[0].is_figure and len(row) > 3 and row[-1].is_value):
         return None
+    has_figures = any(token.is_figure for token in row)
     for place, old in enumerate(scope.header):
         old = tuple(token for token in old if token.down)
-        words, old_words = ([t.text for t in own if t.is_text and not _stated((t,), names)] for own in (row, old))
-        is_same = [token.text for token in row] == [token.text for token in old]
-        stating = [token for token in row if token.is_text and _stated((token,), names)]
-        old_stating = {t.col: _stated((t,), names).keys() for t in old if t.is_text and _stated((t,), names)}
-        is_axis = (
-            bool(words) and words == old_words and names_an_axis([t for t in row if t.is_text and t not in stating])
-        )
-        is_axis &= any(t.is_figure for t in row) and any(t.is_figure for t in old)
-        is_over = bool(stating) and all(old_stating.get(t.col) == _stated((t,), names).keys() for t in stating)
-        is_over &= (
-            not any(token.is_figure for token in row)
-            and words in (old_words, [])
-            and (len(old_stating) > 1 or row[0].col > 0 or len(row) > 1)
-        )
-        if is_over and not words:  # a banner over one group leaves the others theirs
-            row = tuple(sorted({token.col: token for token in (*old, *row)}.values(), key=lambda token: token.col))
-        if is_same or is_axis or is_over:
-            return (*scope.header[:place], row, *scope.header[place + 1 :])
+        if [token.text for token in row] == [token.text for token in old]:
+            new: Row | None = row
+        elif has_figures:
+            new = row if _renews_an_axis(row, old, names) else None
+        else:
+            new = _banners_renewed(row, old, names)
+        if new:
+            return (*scope.header[:place], new, *scope.header[place + 1 :])
     return None
+
+
+def _words(row: Row, names: SeriesNames) -> list[Token]:
+    """Its texts that state no key."""
+    return [token for token in row if token.is_text and not _stated((token,), names)]
+
+
+def _renews_an_axis(row: Row, old: Row, names: SeriesNames) -> bool:
+    """It has other figures beside the same label."""
+    if not any(token.is_figure for token in old) or not (words := _words(row, names)):
+        return False
+    return [token.text for token in words] == [token.text for token in _words(old, names)] and names_an_axis(words)
+
+
+def _banners_renewed(row: Row, old: Row, names: SeriesNames) -> Row | None:
+    """It states other values of the keys that the old row states over the same columns."""
+    stating, old_stating = (
+        {t.col: keys.keys() for t in own if t.is_text and (keys := _stated((t,), names))} for own in (row, old)
+    )
+    if not stating or any(old_stating.get(col) != keys for col, keys in stating.items()):
+        return None
+    words, old_words = ([token.text for token in _words(own, names)] for own in (row, old))
+    if words not in (old_words, []) or not (len(old_stating) > 1 or row[0].col > 0 or len(row) > 1):
+        return None
+    # A banner over one group leaves the others theirs.
+    return row if words else tuple(sorted({t.col: t for t in (*old, *row)}.values(), key=lambda token: token.col))
 
 
 def _starts_a_header(rows: Sequence[Row], scope: Panel, names: SeriesNames) -> bool:

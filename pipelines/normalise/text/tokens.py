@@ -15,6 +15,7 @@ from pipelines.read.markup import plain
 from pipelines.read.table import Cell, Table
 
 _DASH = re.compile(r"[-–—―－/]{1,3}|n/?a", re.IGNORECASE)
+_LOOSE_SIGN = re.compile(r"\s+(?=[%^*])|\s*([x×])\s*")
 # Anything that starts as a number and holds no word: 12, 2.5 113, 32k6, 20~50, ≥0.5.
 _NUMERIC = re.compile(r"[-(<>≤≥~±Φφø∅\s]*\d(?!.*(?:[^\W\d_]{3}|[\u4e00-\u9fff]))")
 
@@ -70,7 +71,7 @@ Row = tuple[Token, ...]
 
 @lru_cache(maxsize=65536)
 def _parts(text: str) -> tuple[Number | None, ...]:
-    pieces = re.sub(r"\s+(?=[%^*])|\s*([x×])\s*", r"\1", text).split()
+    pieces = _LOOSE_SIGN.sub(r"\1", text).split() if " " in text else text.split()
     parts = [parse_number(piece) for piece in pieces]
     if any(part is None and not _DASH.fullmatch(piece) for part, piece in zip(parts, pieces, strict=True)):
         return ()

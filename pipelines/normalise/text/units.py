@@ -1,4 +1,4 @@
-"""Finds units in text. Pint converts them, and is loaded only for one that is not already a base unit."""
+"""Finds units in text. Pint converts them, and is loaded only for an unusual one: it takes half a second."""
 
 import re
 import tomllib
@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from schemas.quantities import BASE_UNITS
+from schemas.quantities import BASE_UNITS, UNITS
 
 _SEPARATORS = " .·・•⋅∙*×-^,"
 _TO_KEY = str.maketrans("", "", _SEPARATORS)
@@ -21,6 +21,8 @@ _METRIC_LENGTHS = ("m", "cm", "mm")
 # Alone, these are more often a symbol or a word.
 _NOT_ALONE = ("mN", "MN", "cN", "uN", "cW", "daW", "m", "in", "rad")
 _PINT_NAMES = {"r/min": "rpm", "²": "**2", "·": "*", "%": "percent", "lb-in": "lbf*inch", "lb-ft": "lbf*ft"}
+# In their base units. The last two are tried for each torque that prints no unit.
+USUAL_SIZES = {name: size for name, (_, size) in UNITS.items()} | {"N·cm": 0.01, "mN·m": 0.001}
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,15 +52,20 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
-def _amount(name: str) -> Any:
+def _for_pint(name: str) -> str:
     for own, theirs in _PINT_NAMES.items():
         name = name.replace(own, theirs)
-    return _registry().Quantity(re.sub(r"\bin\b", "inch", name))
+    return re.sub(r"\bin\b", "inch", name)
+
+
+def _amount(name: str) -> Any:
+    return _registry().Quantity(_for_pint(name))
 
 
 @cache
 def _converted(name: str, base: str) -> float:
-    return float(f"{_amount(name).to(_amount(base).units).magnitude:.9g}")
+    usual = (size for own, size in USUAL_SIZES.items() if _for_pint(own) == _for_pint(name))
+    return float(f"{next(usual, None) or _amount(name).to(_amount(base).units).magnitude:.9g}")
 
 
 @cache

@@ -1,7 +1,7 @@
 """Lands one cell under its heading, in the warehouse's unit."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pipelines.normalise.extract.dimensions.headings import WORDED, Heading
 from pipelines.normalise.extract.dimensions.measures import Measure, metric_of_pair, read_inches
@@ -47,4 +47,4 @@ class Line:
 
 def _scaled(measure: Measure, factor: float) -> Measure:
     value, least = (None if end is None else round(end * factor, 9) for end in (measure.value, measure.least))
-    return replace(measure, value=value, least=least)
+    return Measure(measure.printed, value, least, measure.fit)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from pipelines.normalise.extract.dimensions.shafts import Shaft
 from pipelines.normalise.extract.dimensions.units import UNITS, UNKNOWN, unit_named, unit_of_heading
@@ -62,6 +63,7 @@ def read_heading(token: Token) -> Heading | None:
     return Heading(token.col, match["symbol"], fit=match["fit"], unit=unit) if match else None
 
 
+@lru_cache(maxsize=4096)
 def _without_unit(text: str) -> tuple[str, str | None]:
     """Only a small letter in brackets is a unit: the L of `H (L)` is another dimension."""
     match = _WITH_UNIT.fullmatch(text)

@@ -61,8 +61,9 @@ class Panel:
         self._by_ratio = {col for cells in further for col in cells} if further else set(self._columns)
 
     def _is_kept(self, token: Token) -> bool:
-        is_size = token.col == self._size and model_of(token, self._setting, "") is not None
-        return is_size or not (is_wordy(token) or _is_unit(token))
+        if token.is_value or not (is_wordy(token) or _is_unit(token)):
+            return True
+        return token.col == self._size and model_of(token, self._setting, "") is not None
 
     def _above(self, col: int) -> list[Token]:
         return [token for row in self._header for token in row if token.col == col]
@@ -219,7 +220,7 @@ class Panel:
             stack = Line(self._columns[col], units).measures(token, measures(token), under[0])
             if len(under) == 1:
                 ranges = [under[0].ratios or (whole if col in self._by_ratio else None)] if len(stack) == 1 else bands
-                under = [replace(under[0], ratios=band) for band in ranges]
+                under = [under[0] if band is under[0].ratios else replace(under[0], ratios=band) for band in ranges]
             if isinstance(stack, str):
                 ledger.reject_numeric([token], stack)
             elif len(stack) != len(under) or not stack:
@@ -232,7 +233,7 @@ class Panel:
 
 
 def _is_unit(token: Token) -> bool:
-    return len(token.text) > 1 and unit_named(token.text) in ("mm", "in")
+    return not token.is_value and len(token.text) > 1 and unit_named(token.text) in ("mm", "in")
 
 
 def _units_stated(tokens: Sequence[Token], usual: dict[str, str]) -> dict[str, str]:

@@ -10,6 +10,7 @@ from statistics import median
 from pipelines.normalise.text.tokens import Row, Token
 
 Cells = dict[int, Token]  # column -> cell
+Looks = dict[int, tuple[str, float]]  # column -> what `_look` sees in its cell
 
 # From one size to the next a dimension grows by a fifth or so; a cell this far from that is a misfit.
 MISFIT, LEVEL = math.log(1.5), math.log(2.0)
@@ -26,11 +27,15 @@ def _look(text: str) -> tuple[str, float]:
     return match[1][:1] if match[1][:1].isalpha() else "", math.log(float(match[2] or 1) or 1)
 
 
-def _misfit(cells: Cells, model: Cells) -> float:
-    shared = [(_look(token.text), _look(model[col].text)) for col, token in cells.items() if col in model]
-    gaps = [own[1] - other[1] for own, other in shared if own[0] == other[0]]
+def _looks(cells: Cells) -> Looks:
+    return {col: _look(token.text) for col, token in cells.items()}
+
+
+def _misfit(cells: Looks, model: Looks) -> float:
+    shared = cells.keys() & model.keys()
+    gaps = [cells[col][1] - model[col][1] for col in shared if cells[col][0] == model[col][0]]
     level = max(-LEVEL, min(LEVEL, median(gaps))) if gaps else 0.0
-    unlike = len(shared) - len(gaps) + sum(abs(gap - level) > MISFIT for gap in gaps)
+    unlike = len(shared) - len([gap for gap in gaps if abs(gap - level) <= MISFIT])
     return unlike + NO_NEIGHBOUR * (len(cells) - len(shared))
 
 
@@ -44,25 +49,29 @@ def line_up(rows: Sequence[Row], start: int, first: int, end: int) -> list[Cells
     if not tried:
         return [{} for _ in rows]
 
+    looks = list(map(_looks, printed))
+
     def support(at: int) -> float:
-        return sum(max(0.0, len(printed[other]) - 2 * _misfit(printed[other], printed[at])) for other in tried)
+        return sum(max(0.0, len(looks[other]) - 2 * _misfit(looks[other], looks[at])) for other in tried)
 
     centre = max(tried, key=support)
-    placed: dict[int, Cells] = {centre: printed[centre]}
+    placed, seen = {centre: printed[centre]}, {centre: looks[centre]}
     for at in [*range(centre + 1, len(rows)), *reversed(range(centre))]:
-        near = [placed[other] for other in range(at - 3 * NEAR_ROWS, at + 3 * NEAR_ROWS) if placed.get(other)]
-        models = (near[-NEAR_ROWS:] if at > centre else near[:NEAR_ROWS]) or [printed[centre]]
+        near = [seen[other] for other in range(at - 3 * NEAR_ROWS, at + 3 * NEAR_ROWS) if seen.get(other)]
+        models = (near[-NEAR_ROWS:] if at > centre else near[:NEAR_ROWS]) or [looks[centre]]
 
-        def misfit(cells: Cells, models: Sequence[Cells] = models) -> float:
-            return min(_misfit(cells, model) for model in models)
+        def misfit(cells: Cells, models: Sequence[Looks] = models) -> float:
+            own = _looks(cells)
+            return min(_misfit(own, model) for model in models)
 
-        best, least = printed[at], misfit(printed[at])
+        best = printed[at]
+        least = fit = misfit(best)
         if least > REPAIR:
             for cells in _slips(rows[at], printed[centre], start, first, end):
-                cost = REPAIR + misfit(cells) + LEFT_OUT * max(0, len(printed[at]) - len(cells))
-                best, least = (cells, cost) if cost < least else (best, least)
-        if misfit(best) <= WORST_FIT * len(best) or len(rows) < 3:
-            placed[at] = best
+                cost = REPAIR + (own := misfit(cells)) + LEFT_OUT * max(0, len(printed[at]) - len(cells))
+                best, least, fit = (cells, cost, own) if cost < least else (best, least, fit)
+        if fit <= WORST_FIT * len(best) or len(rows) < 3:
+            placed[at], seen[at] = best, _looks(best)
     return [placed.get(at) for at in range(len(rows))]
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 
-from pipelines.normalise.ledger import Entry
+from pipelines.normalise.extract.dimensions.sisters import Runs
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.tokens import Row
 from pipelines.read.table import Table
@@ -21,7 +21,7 @@ class Setting:
     type: str | None
     sizes: Mapping[str, Set[str]]  # series -> the sizes that it rates
     table: Table | None = None  # for its format, caption and notes
-    sisters: Sequence[Entry] = ()  # what the catalogue's dimension tables gave, each read alone
+    sisters: Sequence[Runs] = ()  # what the catalogue's other dimension tables gave, each read alone
 
     @property
     def texts(self) -> tuple[str, ...]:

@@ -8,8 +8,9 @@ from pipelines.normalise.extract.dimensions.across import read_sizes_across, siz
 from pipelines.normalise.extract.dimensions.headings import with_qualifiers
 from pipelines.normalise.extract.dimensions.panel import Panel, is_code
 from pipelines.normalise.extract.dimensions.setting import Setting
+from pipelines.normalise.extract.dimensions.sisters import runs_of
 from pipelines.normalise.extract.dimensions.stacked import stacked_tables
-from pipelines.normalise.ledger import Entry, Ledger
+from pipelines.normalise.ledger import Ledger
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.tokens import Row, Token
 
@@ -21,10 +22,10 @@ def read_dimension_tables(tables: Sequence[tuple[Sequence[Row], Setting, Ledger]
     alone = [Ledger() for _ in tables]
     for (rows, setting, _), own in zip(tables, alone, strict=True):
         read_dimensions(rows, setting, own)
-    for (rows, setting, ledger), own in zip(tables, alone, strict=True):
+    runs = [runs_of(own.entries) for own in alone]
+    for at, ((rows, setting, ledger), own) in enumerate(zip(tables, alone, strict=True)):
         if any(remark.code == "unnamed_column" for remark in own.rejects):
-            sisters: list[Entry] = [entry for other in alone if other is not own for entry in other.entries]
-            read_dimensions(rows, replace(setting, sisters=sisters), ledger)
+            read_dimensions(rows, replace(setting, sisters=runs[:at] + runs[at + 1 :]), ledger)
         else:
             ledger.take(own)
 
@@ -50,10 +51,11 @@ def _read_sizes_down(rows: Sequence[Row], setting: Setting, ledger: Ledger) -> N
     starts = _panel_starts(header, body, setting.names)
     panels: list[Panel] = []
     taken: set[Token] = set()
+    is_grid = setting.is_grid(rows)
     for start, end in reversed(list(zip(starts, [*starts[1:], NO_END], strict=True))):
         head = [own for row in header if (own := tuple(token for token in row if start <= token.col < end))]
         left = [tuple(token for token in row if token not in taken) for row in body]
-        panels.append(Panel(head, left, range(start, end), setting, setting.is_grid(rows)))
+        panels.append(Panel(head, left, range(start, end), setting, is_grid))
         taken |= panels[-1].read(ledger, only_rated=len(starts) > 1)
     for panel in panels:
         panel.reject_left_out(taken, ledger)

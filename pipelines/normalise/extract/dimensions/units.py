@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from statistics import median
 
 from pipelines.normalise.text.tokens import Token
@@ -29,6 +30,7 @@ _FINE = re.compile(r"\d*[.,]\d{2,4}\b|(?:\d+[ -])?\d+/(?:2|4|8|16|32|64)$")
 _POINTED = re.compile(r"[1-9]\d?\.\d{3}")
 
 
+@lru_cache(maxsize=4096)
 def unit_named(text: str) -> str | None:
     """The unit that is this text, with or without brackets."""
     bare = text.strip("()[] ")
