@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import attrgetter, itemgetter
 from statistics import median
+from typing import NamedTuple
 
 from pipelines.read.table import Box
 
@@ -60,8 +61,7 @@ class Word:
         return box[0] - margin <= self.x <= box[2] + margin and box[1] - margin <= self.y <= box[3] + margin
 
 
-@dataclass(frozen=True, slots=True)
-class Rule:
+class Rule(NamedTuple):
     at: float  # y of a horizontal rule, x of a vertical one
     start: float
     end: float
@@ -160,9 +160,13 @@ def phrases_of(line: Sequence[Word], down: Sequence[Rule] = ()) -> list[Word]:
             )
         else:
             near = gap < max(PHRASE_GAP * word.size, stretched)
-        ruled = any(before.x < rule.at < word.x and rule.covers(word.y) for rule in down)
-        if near and not ruled and not (word.turned or before.turned):
+        if near and not (word.turned or before.turned or _is_ruled_between(before, word, down)):
             groups[-1].append(word)
         else:
             groups.append([word])
     return [joined(group) for group in groups]
+
+
+def _is_ruled_between(before: Word, word: Word, down: Sequence[Rule]) -> bool:
+    left, right = before.x, word.x
+    return any(rule.covers(word.y) for rule in down if left < rule.at < right)

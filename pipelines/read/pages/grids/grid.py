@@ -11,7 +11,7 @@ from pipelines.read.pages.grids.cells import Grid, compact
 from pipelines.read.pages.grids.centred import merge_centred
 from pipelines.read.pages.grids.columns import column_at, column_edges, columns_under, parted
 from pipelines.read.pages.grids.meshes import JOIN
-from pipelines.read.pages.grids.ruling import lids, through_columns, underlines, without_scraps
+from pipelines.read.pages.grids.ruling import enclosures, lids, through_columns, underlines, without_scraps
 from pipelines.read.pages.grids.wrapping import Piece, join_wrapped
 from pipelines.read.table import Box
 
@@ -55,7 +55,7 @@ class GridBuilder:
         self._is_ruled = bool(self._down)
         for line in lines if not self._is_ruled else ():
             line[:] = [part for phrase in line for part in parted(self._xs, phrase)]
-        self._regions = {phrase: self._enclosure(phrase) for line in lines for phrase in line}
+        self._regions = enclosures([phrase for line in lines for phrase in line], self._box, self._across, self._places)
         self._body_top = next((line[0].y for line in lines[1:] if is_record(line)), top)
         depths = Counter(column_at(drawn, line[0].y) for line in lines)
         self._rules_its_rows = len(depths) >= 4 and median(depths.values()) <= (6 if mesh else 3)
@@ -139,20 +139,6 @@ class GridBuilder:
         first = min(column_at(self._xs, line[0].x) for line in lines)
         labelled = all(column_at(self._xs, line[0].x) == first for line in records)
         return stacked or (self._is_ruled and not labelled and len(records) < DEEPEST_STACK)
-
-    def _enclosure(self, phrase: Word) -> Box:
-        """The nearest rules on each side of it."""
-        left, top, right, bottom = self._box
-        for rule in self._across:
-            if rule.covers(phrase.x):
-                top, bottom = (max(top, rule.at), bottom) if rule.at <= phrase.y else (top, min(bottom, rule.at))
-        for rule in self._down:
-            # A white rule shows only on the shaded stripes that a merged cell stands beside.
-            beside = min(rule.end, bottom) - max(rule.start, top) > max(phrase.size, 0.2 * (bottom - top))
-            if rule.covers(phrase.y) or (beside and not phrase.x0 < rule.at < phrase.x1):
-                at = self._places[rule]
-                left, right = (max(left, at), right) if rule.at <= phrase.x else (left, min(right, at))
-        return left, top, right, bottom
 
     def _span(self, phrase: Word, lines: Sequence[list[Word]]) -> tuple[int, int]:
         """A short rule just under a heading shows the columns that it spans."""

@@ -4,9 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
-
-from pdfplumber.table import merge_edges
+from statistics import fmean
 
 from pipelines.read.pages.geometry import Rule, Word, bounds, is_record, lines_of, phrases_of
 from pipelines.read.table import Box
@@ -21,15 +19,24 @@ PANEL = 80
 
 def tidied(rules: Sequence[Rule], snap: float = SNAP, shortest: float = 6) -> list[Rule]:
     """Doubled, dashed and piecemeal rules of one direction, each as one."""
-    common: dict[str, Any] = {"orientation": "h", "height": 0, "object_type": "line"}
-    edges = [
-        common | {"top": r.at, "doctop": r.at, "bottom": r.at, "x0": r.start, "x1": r.end, "width": r.end - r.start}
-        for r in rules
-    ]
-    merged = merge_edges(edges, snap, snap, JOIN, JOIN)
-    return sorted(
-        (Rule(e["top"], e["x0"], e["x1"]) for e in merged if e["x1"] - e["x0"] > shortest), key=lambda r: r.at
-    )
+    levels: list[list[Rule]] = []
+    for rule in sorted(rules):
+        if levels and rule.at <= levels[-1][-1].at + snap:
+            levels[-1].append(rule)
+        else:
+            levels.append([rule])
+    return [rule for level in levels for rule in _joined(level) if rule.end - rule.start > shortest]
+
+
+def _joined(level: Sequence[Rule]) -> Iterator[Rule]:
+    at = fmean([rule.at for rule in level])
+    (start, end), *others = sorted((rule.start, rule.end) for rule in level)
+    for own_start, own_end in others:
+        if own_start > end + JOIN:
+            yield Rule(at, start, end)
+            start = own_start
+        end = max(end, own_end)
+    yield Rule(at, start, end)
 
 
 def meshes(across: Sequence[Rule], down: Sequence[Rule], words: Sequence[Word]) -> list[Box]:

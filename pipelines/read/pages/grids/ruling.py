@@ -1,9 +1,13 @@
 """Makes a table's rules say what they show a reader: cells that are closed, in columns that run through."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import NDArray
+
+from pipelines.read.pages.boxes import MOST_PAIRS
 from pipelines.read.pages.geometry import Rule, Word, bounds, phrases_of
 from pipelines.read.pages.grids.meshes import JOIN
 from pipelines.read.table import Box
@@ -85,3 +89,36 @@ def through_columns(box: Box, levels: Sequence[float], down: Sequence[Rule]) -> 
                 moves |= {at: nearest} if abs(nearest - at) < SLIVER and nearest not in moves.values() else {}
             places |= {rule: moves[rule.at] for rule in rules if rule.at in moves}
     return places
+
+
+def enclosures(
+    phrases: Sequence[Word], box: Box, across: Sequence[Rule], down: Mapping[Rule, float]
+) -> dict[Word, Box]:
+    """The nearest rules on each side of each phrase. `down` gives each upright rule its place."""
+    levels, lefts, rights = np.array(across).reshape(-1, 3).T[..., None]
+    ats, tops, bottoms = np.array(list(down)).reshape(-1, 3).T[..., None]
+    places = np.array(list(down.values()))[:, None]
+    regions: dict[Word, Box] = {}
+    step = MOST_PAIRS // (len(across) + len(down) + 1) + 1
+    for own in (phrases[start : start + step] for start in range(0, len(phrases), step)):
+        x0, y0, x1, y1, size = np.array([(p.x0, p.y0, p.x1, p.y1, p.size) for p in own]).T
+        x, y = (x0 + x1) / 2, (y0 + y1) / 2
+        top, bottom = _nearest(levels, (lefts - 1 <= x) & (x <= rights + 1), levels <= y, box[1], box[3])
+        # A white rule shows only on the shaded stripes that a merged cell stands beside.
+        is_beside = np.minimum(bottoms, bottom) - np.maximum(tops, top) > np.maximum(size, 0.2 * (bottom - top))
+        is_met = ((tops - 1 <= y) & (y <= bottoms + 1)) | (is_beside & ~((x0 < ats) & (ats < x1)))
+        left, right = _nearest(places, is_met, ats <= x, box[0], box[2])
+        regions.update(
+            zip(own, zip(left.tolist(), top.tolist(), right.tolist(), bottom.tolist(), strict=True), strict=True)
+        )
+    return regions
+
+
+def _nearest(
+    places: NDArray[np.float64], is_met: NDArray[np.bool_], is_before: NDArray[np.bool_], start: float, end: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """For each phrase, a column of the masks: the last rule before it and the first after it."""
+    return (
+        np.where(is_met & is_before, places, start).max(axis=0, initial=start),
+        np.where(is_met & ~is_before, places, end).min(axis=0, initial=end),
+    )

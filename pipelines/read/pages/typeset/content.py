@@ -1,20 +1,22 @@
 """The words and rules that a PDF page shows, read with PDFium."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
+import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from pipelines.read.pages.boxes import Boxes, as_boxes, meet
 from pipelines.read.pages.geometry import Rule, View, Word, lines_of, phrases_of
 from pipelines.read.pages.grids.meshes import tidied
 from pipelines.read.pages.struck import strike_out
-from pipelines.read.pages.typeset.artwork import WHITE, Artwork, contrast, read_artwork
-from pipelines.read.pages.typeset.glyphs import UNKNOWN, Glyph, Turn, back, read_glyphs, turned
+from pipelines.read.pages.typeset.artwork import Artwork, read_artwork
+from pipelines.read.pages.typeset.bulk import changes
+from pipelines.read.pages.typeset.glyphs import UNKNOWN, Glyphs, Turn, all_turned, back, read_glyphs, turned
+from pipelines.read.pages.typeset.objects import WHITE, contrast
 from pipelines.read.pages.typeset.shading import shading_of
-from pipelines.read.pages.typeset.visibility import PRINTED, hidden_glyphs, inactive
+from pipelines.read.pages.typeset.visibility import PRINTED, Reasons, hidden_glyphs, inactive
 from pipelines.read.pages.typeset.watermarks import stamped
 from pipelines.read.pages.typeset.words import words_of
 from pipelines.read.table import Box
@@ -51,78 +53,79 @@ def load_page(document: pdfium.PdfDocument, number: int) -> pdfium.PdfPage:
     return document[number - 1]
 
 
+@np.errstate(all="ignore")  # a page may state any number, infinite ones too
 def read_content(page: pdfium.PdfPage) -> Content:
     artwork, text, frame = read_artwork(page), page.get_textpage(), page.get_bbox()
     glyphs = read_glyphs(text)
-    left_out = hidden_glyphs(page, artwork, glyphs)
-    left_out |= stamped(text, artwork, [glyph for glyph in glyphs if glyph not in left_out])
+    runs = artwork.runs.of(glyphs.run)
+    reasons = hidden_glyphs(page, glyphs, runs, artwork.areas)
+    is_seen = reasons == ""
+    reasons[is_seen] = stamped(text, glyphs[is_seen], runs[is_seen])
     text.close()
     skipped = {
-        reason: _sample(glyph for glyph in glyphs if left_out.get(glyph) == reason)
-        for reason in sorted({reason for glyph, reason in left_out.items() if glyph.text.isalnum()} - {"slanted"})
+        reason: _sample(glyphs[reasons == reason][:40])
+        for reason in sorted(set(reasons[np.strings.isalnum(glyphs.text)]) - {"", "slanted"})
     }
-    shown = _shown(page, artwork, glyphs, left_out)
+    shown = _shown(page, glyphs, reasons)
     views = dict(_views(shown, artwork, frame))
     if struck := [word.text for view in views.values() for word in view.struck]:
         skipped["struck"] = struck[0]
     width, height = page.get_size()
-    pictured = max(((x1 - x0) * (y1 - y0) for x0, y0, x1, y1 in artwork.pictures), default=0) / (width * height or 1)
-    unmapped = sum(glyph.text == UNKNOWN for glyph in shown)
-    return Content(views, len(shown), unmapped, pictured, artwork.pictures, len(artwork.curves), skipped)
+    pictures = [(x0, y0, x1, y1) for x0, y0, x1, y1 in artwork.pictures.tolist()]
+    pictured = max(((x1 - x0) * (y1 - y0) for x0, y0, x1, y1 in pictures), default=0) / (width * height or 1)
+    unmapped = int((shown.text == UNKNOWN).sum())
+    return Content(views, len(shown), unmapped, pictured, pictures, len(artwork.curves), skipped)
 
 
-def _shown(page: pdfium.PdfPage, artwork: Artwork, glyphs: list[Glyph], left_out: dict[Glyph, str]) -> list[Glyph]:
+def _shown(page: pdfium.PdfPage, glyphs: Glyphs, reasons: Reasons) -> Glyphs:
     """PDFium drops a glyph that repeats an earlier one in its place, as the 8 of an 80 typed over an 86 does.
 
     So the other text is read again, with the objects that hold hidden glyphs switched off.
     """
-    runs = {glyph.setting.run for glyph in left_out} & artwork.runs.keys()
-    kept = [glyph for glyph in glyphs if glyph not in left_out]
-    if not {"covered", "invisible", "clipped"} & set(left_out.values()):
+    kept, runs = glyphs[reasons == ""], np.unique(glyphs.run[reasons != ""])
+    if not {"covered", "invisible", "clipped"} & set(reasons):
         return kept
-    with inactive([artwork.runs[run].handle for run in runs]):
+    with inactive(runs):
         text = page.get_textpage()
-        others = [glyph for glyph in read_glyphs(text) if glyph.setting.run not in runs]
+        others = read_glyphs(text)
         text.close()
-    return others + [glyph for glyph in kept if glyph.setting.run in runs]
+    return others[~np.isin(others.run, runs)] + kept[np.isin(kept.run, runs)]
 
 
-def _sample(glyphs: Iterable[Glyph]) -> str:
-    own = list(glyphs)[:40]
-    gaps = [abs(after.upright[0] - glyph.upright[2]) > glyph.setting.em for glyph, after in pairwise(own)]
-    return " ".join("".join((g.text or " ") + " " * gap for g, gap in zip(own, [*gaps, False], strict=True)).split())
+def _sample(glyphs: Glyphs) -> str:
+    gaps = [*(np.abs(glyphs.upright[1:, 0] - glyphs.upright[:-1, 2]) > glyphs.em[:-1]).tolist(), False]
+    return " ".join("".join((text or " ") + " " * gap for text, gap in zip(glyphs.text, gaps, strict=True)).split())
 
 
-def _views(glyphs: Sequence[Glyph], artwork: Artwork, frame: Box) -> Iterator[tuple[Turn, View]]:
-    letters: dict[Turn, list[Word]] = defaultdict(list)
-    for glyph in glyphs:
-        letters[glyph.setting.turn].append(Word(glyph.text, *glyph.upright, glyph.setting.em))
+def _views(glyphs: Glyphs, artwork: Artwork, frame: Box) -> Iterator[tuple[Turn, View]]:
+    turns: list[Turn] = list(dict.fromkeys(map(tuple, glyphs.turn[changes(glyphs.run)].tolist())))
+    letters = {turn: glyphs[(glyphs.turn == turn).all(axis=1)] for turn in turns}
     words = {turn: words_of(own) for turn, own in letters.items()}
-    edges, gutters = shading_of(artwork.areas, frame)
-    lines = [box for box in (*(line.box for line in artwork.lines), *gutters) if _meets(box, frame)]
+    edges, gutters = map(as_boxes, shading_of(artwork.areas, frame))
+    lines = np.concatenate([artwork.lines.box, gutters])
+    lines = lines[meet(lines, np.array(frame))]
+    inked = artwork.lines.box[contrast(artwork.lines.colour, WHITE) > PRINTED]
     for at, turn in enumerate(sorted(letters, key=lambda turn: -len(letters[turn]))):
         if at and len(letters[turn]) < FEWEST_SIDEWAYS:
             break
-        view = View(list(words[turn]), *_rules(turn, lines), turned(turn, frame), _rules(turn, edges)[0])
-        view.drawn = [turned(turn, box)[:2] for box in artwork.curves]
+        view = View(
+            list(words[turn]), _across(turn, lines), _down(turn, lines), turned(turn, frame), _across(turn, edges)
+        )
+        curves = all_turned(turn, artwork.curves)
+        view.drawn = list(zip(*curves.T[:2].tolist(), strict=True))
         for other in (other for other in words if other != turn):
             for word in (phrase for line in lines_of(words[other]) for phrase in phrases_of(line)):
                 box = turned(turn, turned(back(other), (word.x0, word.y0, word.x1, word.y1)))
                 view.words.append(Word(word.text, *box, word.size, turned=True))
-        inked = _rules(turn, (line.box for line in artwork.lines if contrast(line.colour, WHITE) > PRINTED))[0]
-        slanted = [turned(turn, box) for box in artwork.curves if box[0] < box[2]]
-        strike_out(view, tidied(inked, snap=0.3, shortest=3), slanted)
+        strike_out(view, tidied(_across(turn, inked), snap=0.3, shortest=3), curves)
         yield turn, view
 
 
-def _meets(box: Box, other: Box) -> bool:
-    return box[0] <= other[2] and other[0] <= box[2] and box[1] <= other[3] and other[1] <= box[3]
+def _across(turn: Turn, lines: Boxes) -> list[Rule]:
+    x0, y0, x1, y1 = all_turned(turn, lines).T
+    return list(map(Rule, *np.array([(y0 + y1) / 2, x0, x1])[:, x1 - x0 > y1 - y0].tolist()))
 
 
-def _rules(turn: Turn, lines: Iterable[Box]) -> tuple[list[Rule], list[Rule]]:
-    """Those across, and those down."""
-    boxes = [turned(turn, box) for box in lines]
-    return (
-        [Rule((y0 + y1) / 2, x0, x1) for x0, y0, x1, y1 in boxes if x1 - x0 > y1 - y0],
-        [Rule((x0 + x1) / 2, y0, y1) for x0, y0, x1, y1 in boxes if x1 - x0 <= y1 - y0],
-    )
+def _down(turn: Turn, lines: Boxes) -> list[Rule]:
+    x0, y0, x1, y1 = all_turned(turn, lines).T
+    return list(map(Rule, *np.array([(x0 + x1) / 2, y0, y1])[:, x1 - x0 <= y1 - y0].tolist()))

@@ -1,19 +1,23 @@
 """A PDF page's characters, each with its place and the text object that paints it."""
 
 import ctypes
-import math
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
+import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
+from numpy.typing import ArrayLike, NDArray
 
+from pipelines.read.pages.boxes import Boxes, between
+from pipelines.read.pages.typeset.bulk import Columns, Floats, Integers, address, ask, changes, fetch
 from pipelines.read.table import Box
 
 # x' = a·x + b·y, y' = c·x + d·y: one of the eight ways to turn and mirror a page.
 Turn = tuple[int, int, int, int]
 
-UPRIGHT: Turn = (1, 0, 0, -1)
+# In points: smaller type is not meant to be read.
+SMALLEST = 0.5
 UNKNOWN = "\ufffd"
 # Office programs keep the Symbol font's letters in the private-use area, at their place in that font.
 _SYMBOL = dict(
@@ -28,41 +32,26 @@ _SYMBOL = dict(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Setting:
-    """What the glyphs of one text object share."""
+@dataclass(frozen=True)
+class Glyphs(Columns):
+    index: Integers  # in PDFium's text
+    text: NDArray[np.str_]  # empty for a space
+    run: Integers  # the handle of its text object
+    turn: Integers  # the nearest to the way it runs
+    slant: Floats  # from that, in degrees
+    em: Floats
+    base: Floats  # its baseline, once turned
+    upright: Boxes  # its advance, from its descenders to its capitals, once turned
 
-    run: int  # the object's address
-    turn: Turn  # the nearest to the way it runs
-    slant: float  # from that, in degrees
-    em: float
+    @cached_property
+    def body(self) -> Boxes:
+        """On the page, with y running up."""
+        return all_turned(self.turn[:, [0, 2, 1, 3]], self.upright)
 
-
-@dataclass(slots=True, eq=False)
-class Glyph:
-    text: str  # none for a space
-    box: Box  # its advance and its font's height, on the page with y running up
-    base: float  # its baseline, once turned
-    setting: Setting
-    index: int
-
-    @property
-    def centre(self) -> tuple[float, float]:
+    @cached_property
+    def centre(self) -> Floats:
         """Of a capital in its place."""
-        if self.setting.turn == UPRIGHT:
-            return (self.box[0] + self.box[2]) / 2, 0.325 * self.setting.em - self.base
-        x0, y0, x1, y1 = self.body
-        return (x0 + x1) / 2, (y0 + y1) / 2
-
-    @property
-    def upright(self) -> Box:
-        """From its descenders to its capitals, once turned."""
-        x0, _, x1, _ = self.box if self.setting.turn[0] == 1 else turned(self.setting.turn, self.box)
-        return x0, self.base - 0.8 * self.setting.em, x1, self.base + 0.15 * self.setting.em
-
-    @property
-    def body(self) -> Box:
-        return turned(back(self.setting.turn), self.upright)
+        return (self.body[:, :2] + self.body[:, 2:]) / 2
 
 
 def turned(turn: Turn, box: Box) -> Box:
@@ -71,61 +60,69 @@ def turned(turn: Turn, box: Box) -> Box:
     return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
 
 
+def all_turned(turns: ArrayLike, boxes: Boxes) -> Boxes:
+    """By one turn, or each by its own."""
+    by_x, by_y = np.asarray(turns)[..., ::2], np.asarray(turns)[..., 1::2]
+    return between(by_x * boxes[:, :1] + by_y * boxes[:, 1:2], by_x * boxes[:, 2:3] + by_y * boxes[:, 3:])
+
+
 def back(turn: Turn) -> Turn:
     return turn[0], turn[2], turn[1], turn[3]
 
 
-def address(handle: Any) -> int:
-    return ctypes.addressof(handle.contents) if handle else 0
+def read_glyphs(text: pdfium.PdfTextPage) -> Glyphs:
+    page = address(text)
+    codes = ask(raw.FPDFText_GetUnicode, page, np.arange(text.count_chars()))
+    is_printed, spaces = (codes != 10) & (codes != 13), np.flatnonzero(codes == 32)
+    is_printed[spaces] = ask(raw.FPDFText_IsGenerated, page, spaces) == 0
+    index = np.flatnonzero(is_printed)
+    boxes = fetch(raw.FPDFText_GetLooseCharBox, page, index)[:, [0, 3, 2, 1]]
+    run = ask(raw.FPDFText_GetTextObject, page, index)
+
+    is_first = changes(run)
+    group = np.cumsum(is_first) - 1
+    turn, slant, stated = (column[group] for column in _settings(page, index[is_first]))
+    x0, y0, x1, y1 = all_turned(turn, boxes).T
+    em = _ems(stated, x1 - x0, y1 - y0, group)
+
+    # Most glyphs only go on from the one before.
+    is_placed = is_first | (turn[:, 0] == 0) | changes(boxes[:, 1])
+    origins = fetch(raw.FPDFText_GetCharOrigin, page, index[is_placed])
+    base = (turn[is_placed, 2:] * origins).sum(axis=1)[np.cumsum(is_placed) - 1]
+    upright = np.column_stack([x0, base - 0.8 * em, x1, base + 0.15 * em])
+    return Glyphs(index, _characters(text, index, codes[index]), run, turn, slant, em, base, upright)[em > SMALLEST]
 
 
-def read_glyphs(text: pdfium.PdfTextPage) -> list[Glyph]:
-    glyphs: list[Glyph] = []
-    rect, x, y = raw.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
-    handle = text.raw
-    last: Glyph | None = None
-    for index in range(text.count_chars()):
-        code = raw.FPDFText_GetUnicode(handle, index)
-        if code in (10, 13) or (code == 32 and raw.FPDFText_IsGenerated(handle, index)):
-            continue
-        char = _character(handle, index, code).strip()
-        raw.FPDFText_GetLooseCharBox(handle, index, rect)
-        box, run = (rect.left, rect.bottom, rect.right, rect.top), address(raw.FPDFText_GetTextObject(handle, index))
-        setting = last.setting if last and last.setting.run == run else _setting(handle, index, run, box)
-        if last and last.setting is setting and setting.turn[0] and box[1] == last.box[1]:
-            base = last.base  # most glyphs only go on from the one before
-        else:
-            raw.FPDFText_GetCharOrigin(handle, index, x, y)
-            base = setting.turn[2] * x.value + setting.turn[3] * y.value
-        if setting.em > 0.5:
-            glyphs.append(last := Glyph(char, box, base, setting, index))
-    return glyphs
+def _settings(page: int, index: Integers) -> tuple[Integers, Floats, Floats]:
+    """The turn, slant and stated size of these glyphs, which the others of their text objects share."""
+    a, b, c, d = fetch(raw.FPDFText_GetMatrix, page, index).T[:4] * ask(raw.FPDFText_GetFontSize, page, index)
+    is_level = np.abs(a) >= np.abs(b)
+    signs = np.where(np.column_stack([a, b, c, d]) > 0, 1, -1) * (1, 1, -1, -1)
+    turn = signs * np.where(is_level[:, None], (1, 0, 0, 1), (0, 1, 1, 0))
+    slant = np.degrees(np.arctan2(*np.sort(np.abs([a, b]), axis=0)))
+    return turn, slant, np.abs(np.where(is_level, d, c))
 
 
-def _character(handle: Any, index: int, code: int) -> str:
-    if code in (2, 0xFFFE, 0xAD):
-        return "-"
-    if 0xE000 <= code < 0xF900 or code >= 0xF0000:
-        name = ctypes.create_string_buffer(128)
-        raw.FPDFText_GetFontInfo(handle, index, name, len(name), None)
-        return _SYMBOL.get(code, UNKNOWN) if b"symbol" in name.value.lower() else UNKNOWN
-    if 0xD800 <= code < 0xE000 or (code < 32 and code != 9) or raw.FPDFText_HasUnicodeMapError(handle, index) == 1:
-        return UNKNOWN
-    return chr(code)
+def _ems(stated: Floats, width: Floats, height: Floats, group: Integers) -> Floats:
+    """A font may state a size or a height that its glyphs do not have. A group's first legible glyph settles it."""
+    is_true = (np.maximum(0.1 * height, np.minimum(0.4 * height, 0.7 * width)) < stated) & (stated < 2.5 * height)
+    own = np.where(is_true | (height == 0), stated, height)
+    legible = np.flatnonzero(own > SMALLEST)
+    first = np.full(len(own), len(own))
+    np.minimum.at(first, group[legible], legible)
+    return own[np.minimum(first[group], np.arange(len(own)))]
 
 
-def _setting(handle: Any, index: int, run: int, box: Box) -> Setting:
-    matrix = raw.FS_MATRIX()
-    raw.FPDFText_GetMatrix(handle, index, matrix)
-    size = raw.FPDFText_GetFontSize(handle, index)
-    a, b, c, d = matrix.a * size, matrix.b * size, matrix.c * size, matrix.d * size
-    if abs(a) >= abs(b):
-        turn = (1 if a > 0 else -1, 0, 0, -1 if d > 0 else 1)
-    else:
-        turn = (0, 1 if b > 0 else -1, -1 if c > 0 else 1, 0)
-    x0, y0, x1, y1 = turned(turn, box)
-    em, height = abs(d if turn[0] else c), y1 - y0
-    # A font may state a size or a height that its glyphs do not have.
-    is_true = max(0.1 * height, min(0.4 * height, 0.7 * (x1 - x0))) < em < 2.5 * height
-    slant = math.degrees(math.atan2(min(abs(a), abs(b)), max(abs(a), abs(b))))
-    return Setting(run, turn, slant, em if is_true else height or em)
+def _characters(text: pdfium.PdfTextPage, index: Integers, codes: Integers) -> NDArray[np.str_]:
+    is_private = ((codes >= 0xE000) & (codes < 0xF900)) | (codes >= 0xF0000)
+    is_unknown = is_private | ((codes >= 0xD800) & (codes < 0xE000)) | ((codes < 32) & (codes != 9))
+    is_unknown |= ask(raw.FPDFText_HasUnicodeMapError, address(text), index) == 1
+    characters = np.where(is_unknown, ord(UNKNOWN), codes).astype(np.uint32).view("U1")
+    characters[np.isin(codes, (2, 0xFFFE, 0xAD))] = "-"
+    name = ctypes.create_string_buffer(128)
+    for at in np.flatnonzero(np.isin(codes, list(_SYMBOL))).tolist():
+        name.value = b""
+        raw.FPDFText_GetFontInfo(text, int(index[at]), name, len(name), None)
+        if b"symbol" in name.value.lower():
+            characters[at] = _SYMBOL[int(codes[at])]
+    return np.strings.strip(characters)

@@ -1,11 +1,11 @@
 """The edges of a PDF page's shading, as they show once all of it is painted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pipelines.read.pages.typeset.artwork import Area
+from pipelines.read.pages.typeset.artwork import Areas
 from pipelines.read.table import Box
 
 # More rectangles than this are a picture.
@@ -16,19 +16,19 @@ LEAST_STEP = 6
 WIDEST_GUTTER = 4.0
 
 
-def shading_of(areas: Sequence[Area], frame: Box) -> tuple[list[Box], list[Box]]:
+def shading_of(areas: Areas, frame: Box) -> tuple[list[Box], list[Box]]:
     """The edges between two shades, and the gutters between shaded cells. Each is a box with no thickness."""
-    fills = [(area.box, area.colour) for area in areas if area.is_rectangle and area.colour]
-    if len(fills) > MOST_AREAS or all(min(colour[:3]) > 255 - LEAST_STEP for _, colour in fills):
+    fills = areas[areas.is_rectangle]
+    if len(fills) > MOST_AREAS or (fills.colour[:, :3] > 255 - LEAST_STEP).all():
         return [], []
-    boxes = np.round(np.clip([box for box, _ in fills], frame[:2] * 2, frame[2:] * 2) * 2) / 2
+    boxes = np.round(np.clip(fills.box, frame[:2] * 2, frame[2:] * 2) * 2) / 2
     xs, ys = (np.unique([*boxes[:, axis::2].flat, frame[axis] - 9, frame[axis + 2] + 9]) for axis in (0, 1))
     shades = np.full((len(ys) - 1, len(xs) - 1, 3), 255.0, np.float32)
-    for (left, right), (low, high), (_, colour) in zip(
-        np.searchsorted(xs, boxes[:, ::2]), np.searchsorted(ys, boxes[:, 1::2]), fills, strict=True
+    for (left, right), (low, high), colour in zip(
+        np.searchsorted(xs, boxes[:, ::2]), np.searchsorted(ys, boxes[:, 1::2]), fills.colour, strict=True
     ):
         part = shades[low:high, left:right]
-        part += (np.array(colour[:3]) - part) * (colour[3] / 255)
+        part += (colour[:3] - part) * (colour[3] / 255)
     edges, gutters = list[Box](), list[Box]()
     for at, start, end, is_gutter in _steps(shades, ys, xs):
         (gutters if is_gutter else edges).append((start, at, end, at))

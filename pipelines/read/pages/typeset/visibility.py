@@ -5,20 +5,21 @@ without it: a glyph that changes no pixel is hidden.
 """
 
 import ctypes
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from pipelines.read.pages.typeset.artwork import WHITE, Area, Artwork, Run, clip_of, contrast
-from pipelines.read.pages.typeset.glyphs import Glyph
-from pipelines.read.table import Box
+from pipelines.read.pages.boxes import holds, meet, meeting
+from pipelines.read.pages.typeset.artwork import Areas, Runs
+from pipelines.read.pages.typeset.bulk import Integers, Mask, ask, changes
+from pipelines.read.pages.typeset.glyphs import Glyphs
+from pipelines.read.pages.typeset.objects import WHITE, contrast
 
 # Levels of 255: text that differs less from its ground cannot be read, and print differs more than the second.
 UNREADABLE, PRINTED = 16, 80
@@ -29,7 +30,8 @@ MOST_LAYERS = 8
 # Fewer unseen glyphs than this are no scan's text layer.
 FEWEST_RECOGNISED = 20
 
-Pixels = NDArray[np.int16]
+Pixels = NDArray[np.uint8]
+Reasons = NDArray[np.object_]  # why each glyph is left out; empty if it is not
 
 
 class Proof:
@@ -39,177 +41,134 @@ class Proof:
         self._page, self._frame = page, page.get_bbox()
         width, height = page.get_size()
         self._scale = min(SCALE, (MOST_PIXELS / (width * height or 1)) ** 0.5)
-        self._shown: Pixels | None = None
 
-    def draw(self, without: Iterable[Any] = ()) -> Pixels:
-        with inactive(list(without)):
+    def draw(self, without: ArrayLike = ()) -> Pixels:
+        with inactive(np.asarray(without, np.int64)):
             bitmap = self._page.render(self._scale, rotation=-self._page.get_rotation() % 360)
-        return np.array(bitmap.to_numpy()[..., :3], np.int16)
+        return np.array(bitmap.to_numpy()[..., :3])
 
-    @property
+    @cached_property
     def shown(self) -> Pixels:
-        if self._shown is None:
-            self._shown = self.draw()
-        return self._shown
+        return self.draw()
 
-    def part(self, image: Pixels, glyph: Glyph) -> Pixels:
-        """Without its edges, which its neighbours may reach into."""
-        x0, y0, x1, y1 = glyph.body
-        dx, dy = 0.15 * (x1 - x0), 0.1 * (y1 - y0)
-        left, right = (max(int((x - self._frame[0]) * self._scale), 0) for x in (x0 + dx, x1 - dx))
-        top, bottom = (max(int((self._frame[3] - y) * self._scale), 0) for y in (y1 - dy, y0 + dy))
-        return image[top : bottom + 1, left : right + 1]
+    def parts(self, image: Pixels, glyphs: Glyphs) -> Iterator[NDArray[np.int16]]:
+        """Each one's place, without its edges, which its neighbours may reach into."""
+        for x0, y0, x1, y1 in glyphs.body.tolist():
+            dx, dy = 0.15 * (x1 - x0), 0.1 * (y1 - y0)
+            left, right = (max(int((x - self._frame[0]) * self._scale), 0) for x in (x0 + dx, x1 - dx))
+            top, bottom = (max(int((self._frame[3] - y) * self._scale), 0) for y in (y1 - dy, y0 + dy))
+            yield image[top : bottom + 1, left : right + 1].astype(np.int16)
 
-    def idle(self, glyphs: Sequence[Glyph], one: Pixels, other: Pixels) -> list[Glyph]:
-        """Those in whose place the two drawings are alike."""
-        return [g for g in glyphs if np.abs(self.part(one, g) - self.part(other, g)).max(initial=0) < UNREADABLE]
+    def idle(self, glyphs: Glyphs, suspects: Mask, without: ArrayLike = ()) -> Mask:
+        """Those suspects in whose place the drawing is alike with and without them."""
+        idle = suspects.copy()
+        if suspects.any():
+            lids, own = np.asarray(without, np.int64), glyphs[suspects]
+            drawings = self.draw(lids) if len(lids) else self.shown, self.draw(np.append(lids, own.run))
+            pairs = zip(*(self.parts(drawing, own) for drawing in drawings), strict=True)
+            idle[suspects] = [np.abs(one - other).max(initial=0) < UNREADABLE for one, other in pairs]
+        return idle
 
 
 @contextmanager
-def inactive(objects: Sequence[Any]) -> Iterator[None]:
-    for item in objects:
-        raw.FPDFPageObj_SetIsActive(item, False)
+def inactive(handles: Integers) -> Iterator[None]:
+    ask(raw.FPDFPageObj_SetIsActive, handles, 0)
     try:
         yield
     finally:
-        for item in objects:
-            raw.FPDFPageObj_SetIsActive(item, True)
+        ask(raw.FPDFPageObj_SetIsActive, handles, 1)
 
 
-def hidden_glyphs(page: pdfium.PdfPage, artwork: Artwork, glyphs: Sequence[Glyph]) -> dict[Glyph, str]:
-    """Each with the reason: outside, clipped, invisible or covered."""
-    frame, proof = page.get_bbox(), Proof(page)
-    hidden: dict[Glyph, str] = {}
-    by_run: dict[Run, list[Glyph]] = defaultdict(list)
-    for glyph in glyphs:
-        if run := artwork.runs.get(glyph.setting.run):
-            by_run[run].append(glyph)
-    for run, own in by_run.items():
-        hidden |= dict.fromkeys(_beyond(run, own, clip_of(run.handle, run.matrix, run.clip)), "clipped")
-        hidden |= dict.fromkeys(_beyond(run, own, frame), "outside")
-    hidden = dict(_by_whole_words(glyphs, hidden)) if hidden else {}
-    for own in by_run.values():
-        own[:] = (
-            [glyph for glyph in own if glyph.text and glyph not in hidden] if hidden else [g for g in own if g.text]
-        )
-    pale, covered, covers = _suspects(by_run, artwork.areas)
-    unseen = dict.fromkeys((g for run, own in by_run.items() if run.colour[3] == 0 for g in own), "invisible")
-    if pale:
-        idle = proof.idle(_all(pale), proof.shown, proof.draw(run.handle for run in pale))
-        unseen |= dict.fromkeys(idle, "invisible")
-    unseen |= dict.fromkeys(_covered(proof, covered, covers), "covered")
-    unseen = dict.fromkeys(_on_hidden_layers(proof, by_run), "invisible") | unseen
-    return hidden if _is_text_layer(proof, unseen, _all(by_run)) else hidden | unseen
+def hidden_glyphs(page: pdfium.PdfPage, glyphs: Glyphs, runs: Runs, areas: Areas) -> Reasons:
+    """Outside, clipped, invisible or covered. `runs` has each glyph's."""
+    reasons = np.full(len(glyphs), "", object)
+    for reason, box in (("clipped", runs.clip), ("outside", page.get_bbox())):
+        is_within = holds(box, runs.box[:, :2]) & holds(box, runs.box[:, 2:])
+        reasons[~is_within & ~holds(box, glyphs.centre)] = reason
+    reasons = _by_whole_words(glyphs, reasons) if reasons.any() else reasons
+    letters = (glyphs.text != "") & (reasons == "")
+    reasons[letters] = _unseen(Proof(page), glyphs[letters], runs[letters], areas)
+    return reasons
 
 
-def _all(by_run: dict[Run, list[Glyph]]) -> list[Glyph]:
-    return [glyph for own in by_run.values() for glyph in own]
-
-
-def _holds(box: Box, point: tuple[float, float]) -> bool:
-    return box[0] <= point[0] <= box[2] and box[1] <= point[1] <= box[3]
-
-
-def _beyond(run: Run, glyphs: Sequence[Glyph], box: Box | None) -> list[Glyph]:
-    if box is None or (_holds(box, run.box[:2]) and _holds(box, run.box[2:])):
-        return []
-    return [glyph for glyph in glyphs if not _holds(box, glyph.centre)]
-
-
-def _by_whole_words(glyphs: Sequence[Glyph], lost: dict[Glyph, str]) -> Iterator[tuple[Glyph, str]]:
+def _by_whole_words(glyphs: Glyphs, lost: Reasons) -> Reasons:
     """A word that is cut short stays whole. A number goes whole, as its rest would be another number."""
-    words: list[list[Glyph]] = []
-    for before, glyph in zip([None, *glyphs], glyphs, strict=False):
-        reach = 0.2 * glyph.setting.em
-        if (
-            before
-            and before.text
-            and glyph.text
-            and math.dist((before.upright[2], before.base), (glyph.upright[0], glyph.base)) < reach
-        ):
-            words[-1].append(glyph)
-        else:
-            words.append([glyph])
-    for word in words:
-        own = [glyph for glyph in word if glyph in lost]
-        if len(own) == len(word) or any(glyph.text.isdigit() for glyph in own):
-            yield from ((glyph, lost[own[0]]) for glyph in word)
+    before, after = glyphs[:-1], glyphs[1:]
+    step = np.hypot(before.upright[:, 2] - after.upright[:, 0], before.base - after.base)
+    goes_on = (before.text != "") & (after.text != "") & (step < 0.2 * after.em)
+    word, is_lost = np.cumsum([0, *~goes_on]), lost != ""
+    is_whole = np.bincount(word, ~is_lost) == 0
+    goes = is_whole | (np.bincount(word, is_lost & np.strings.isdigit(glyphs.text)) > 0)
+    words, first = np.unique(word[is_lost], return_index=True)
+    reasons = np.full(len(goes), "", object)
+    reasons[words] = lost[is_lost][first]
+    return np.where(goes, reasons, "")[word]
 
 
-def _suspects(
-    by_run: dict[Run, list[Glyph]], areas: Sequence[Area]
-) -> tuple[dict[Run, list[Glyph]], dict[Run, list[Glyph]], list[Area]]:
+def _unseen(proof: Proof, letters: Glyphs, runs: Runs, areas: Areas) -> Reasons:
+    pale, covered, covers = _suspects(letters, runs, areas)
+    reasons = np.full(len(letters), "", object)
+    reasons[(runs.colour[:, 3] == 0) | proof.idle(letters, pale) | _on_hidden_layers(proof, letters, runs)] = (
+        "invisible"
+    )
+    idle = proof.idle(letters, covered)
+    # A glyph must show once its cover is lifted, as one whose font is missing here shows nowhere.
+    if (idle != proof.idle(letters, idle, without=covers)).any():
+        reasons[idle] = "covered"
+    return np.full(len(letters), "", object) if _is_text_layer(proof, letters, reasons) else reasons
+
+
+def _suspects(letters: Glyphs, runs: Runs, areas: Areas) -> tuple[Mask, Mask, Integers]:
     """Glyphs in the colour of their ground, glyphs under something painted later, and those things."""
-    x0, y0, x1, y1 = np.array([area.box for area in areas]).reshape(-1, 4).T
-    pale: dict[Run, list[Glyph]] = defaultdict(list)
-    covered: dict[Run, list[Glyph]] = defaultdict(list)
-    covers: set[Area] = set()
-    for run, glyphs in by_run.items():
-        left, bottom, right, top = run.box
-        near = (
-            [areas[at] for at in np.flatnonzero((x0 < right) & (x1 > left) & (y0 < top) & (y1 > bottom)).tolist()]
-            if areas
-            else []
-        )
-        grounds = [area.colour or WHITE for area in near if area.order < run.order]
-        may_be_pale = any(contrast(run.colour, ground) < 2 * UNREADABLE for ground in (WHITE, *grounds))
-        if run.colour[3] == 0 or not (may_be_pale or len(grounds) < len(near)):
-            continue
-        for glyph in glyphs:
-            centre = glyph.centre
-            here = [area for area in near if _holds(area.box, centre)]
-            if over := [area for area in here if area.order > run.order]:
-                covered[run].append(glyph)
-                covers.update(over)
-            under = next((area for area in reversed(here) if area.order < run.order), None)
-            if contrast(run.colour, (under.colour if under else None) or WHITE) < 2 * UNREADABLE:
-                pale[run].append(glyph)
-    return pale, covered, list(covers)
+    is_painted = runs.colour[:, 3] > 0
+    glyph, area = meeting(np.tile(letters.centre, 2), areas.box)
+    is_near = is_painted[glyph] & meet(runs.box[glyph], areas.box[area])
+    is_over = areas.order[area] > runs.order[glyph]
+    ground = np.full(len(letters), -1)
+    np.maximum.at(ground, glyph[is_near & ~is_over], area[is_near & ~is_over])
+    is_pale = is_painted & (contrast(runs.colour, np.vstack([areas.colour, WHITE])[ground]) < 2 * UNREADABLE)
+    is_covered = np.bincount(glyph[is_near & is_over], minlength=len(letters)) > 0
+    return is_pale, is_covered, np.unique(areas.handle[area[is_near & is_over]])
 
 
-def _covered(proof: Proof, suspects: dict[Run, list[Glyph]], covers: Sequence[Area]) -> list[Glyph]:
-    """A glyph must show once its cover is lifted, as one whose font is missing here shows nowhere."""
-    runs, lids = [run.handle for run in suspects], [area.handle for area in covers]
-    idle = proof.idle(_all(suspects), proof.shown, proof.draw(runs)) if suspects else []
-    undrawn = set(proof.idle(idle, proof.draw(lids), proof.draw([*lids, *runs]))) if idle else set()
-    return idle if len(undrawn) < len(idle) else []
-
-
-def _layer(run: Run) -> tuple[str, int] | None:
-    """A form may be a layer too, which PDFium does not say."""
+def _layer(run: int, marks: int) -> str:
     name, length = ctypes.create_string_buffer(256), ctypes.c_ulong()
     wide = ctypes.cast(name, ctypes.POINTER(ctypes.c_ushort))
-    for index in range(raw.FPDFPageObj_CountMarks(run.handle)):
-        mark = raw.FPDFPageObj_GetMark(run.handle, index)
+    for index in range(marks):
+        mark = raw.FPDFPageObj_GetMark(ctypes.cast(run, raw.FPDF_PAGEOBJECT), index)
         raw.FPDFPageObjMark_GetName(mark, wide, len(name), length)
         if name.raw[: length.value] == "OC\0".encode("utf-16-le"):
             raw.FPDFPageObjMark_GetParamStringValue(mark, b"Name", wide, len(name), length)
-            return name.raw[: length.value].hex(), run.form
-    return ("", run.form) if run.form else None
+            return f"OC {name.raw[: length.value].hex()}"
+    return ""
 
 
-def _on_hidden_layers(proof: Proof, by_run: dict[Run, list[Glyph]]) -> Iterator[Glyph]:
-    layers: dict[tuple[str, int], dict[Run, list[Glyph]]] = defaultdict(dict)
-    for run, glyphs in by_run.items():
-        if run.colour[3] and (layer := _layer(run)):
-            layers[layer][run] = glyphs
+def _on_hidden_layers(proof: Proof, letters: Glyphs, runs: Runs) -> Mask:
+    """A form may be a layer too, which PDFium does not say."""
+    own = runs[changes(runs.handle) & (runs.colour[:, 3] > 0)]
+    marks = ask(raw.FPDFPageObj_CountMarks, own.handle)
+    layers: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for run, count, form in np.column_stack([own.handle, marks, own.form])[(marks > 0) | (own.form > 0)].tolist():
+        if (name := _layer(run, count) if count else "") or form:
+            layers[name, form].append(run)
+    digits = Counter(letters.run[np.strings.isdigit(letters.text)].tolist()) if layers else Counter()
 
-    def digits(layer: dict[Run, list[Glyph]]) -> int:
-        return sum(glyph.text.isdigit() for glyph in _all(layer))
+    def figures(layer: list[int]) -> int:
+        return sum(digits[run] for run in layer)
 
-    for own in sorted(filter(digits, layers.values()), key=digits, reverse=True)[:MOST_LAYERS]:
-        if np.array_equal(proof.shown, proof.draw(run.handle for run in own)):
-            yield from _all(own)
+    largest = sorted(filter(figures, layers.values()), key=figures, reverse=True)[:MOST_LAYERS]
+    hidden = [run for layer in largest if np.array_equal(proof.shown, proof.draw(layer)) for run in layer]
+    return np.isin(letters.run, hidden)
 
 
-def _is_text_layer(proof: Proof, unseen: dict[Glyph, str], glyphs: Sequence[Glyph]) -> bool:
+def _is_text_layer(proof: Proof, letters: Glyphs, reasons: Reasons) -> bool:
     """Recognised text lies unseen on a scan's print, or under a scan that is all the page shows."""
-    if len(unseen) < FEWEST_RECOGNISED:
+    if np.count_nonzero(reasons) < FEWEST_RECOGNISED:
         return False
-    shown = [glyph for glyph in glyphs if glyph not in unseen]
-    if sum(reason == "covered" for reason in unseen.values()) * 2 > len(unseen) and len(shown) > 0.1 * len(unseen):
+    unseen, shown = letters[reasons != ""], letters[reasons == ""]
+    if (reasons == "covered").sum() * 2 > len(unseen) and len(shown) > 0.1 * len(unseen):
         return False
-    taken = {(x // 4 + dx, y // 4 + dy) for x, y in (g.centre for g in shown) for dx in (-1, 0, 1) for dy in (-1, 0, 1)}
-    sample = list(unseen)[:: len(unseen) // 200 + 1]
-    parts = (proof.part(proof.shown, g) for g in sample if (g.centre[0] // 4, g.centre[1] // 4) not in taken)
+    taken = {(x + dx, y + dy) for x, y in (shown.centre // 4).tolist() for dx in (-1, 0, 1) for dy in (-1, 0, 1)}
+    sample = unseen[:: len(unseen) // 200 + 1]
+    parts = proof.parts(proof.shown, sample[np.array([(x, y) not in taken for x, y in (sample.centre // 4).tolist()])])
     return sum(bool(part.size and np.ptp(part.mean(axis=2)) > PRINTED) for part in parts) > 0.6 * len(sample)

@@ -1,15 +1,17 @@
 """Tells the text that is stamped across a page from the page's own."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import groupby
-from statistics import median
+from itertools import compress, pairwise
 
 import numpy as np
 import pypdfium2 as pdfium
+import pypdfium2.raw as raw
 
-from pipelines.read.pages.typeset.artwork import WHITE, Artwork, contrast
-from pipelines.read.pages.typeset.glyphs import Glyph
+from pipelines.read.pages.boxes import meeting
+from pipelines.read.pages.typeset.artwork import Runs
+from pipelines.read.pages.typeset.bulk import Integers, Mask, address, fetch
+from pipelines.read.pages.typeset.glyphs import Glyphs
+from pipelines.read.pages.typeset.objects import WHITE, contrast
+from pipelines.read.pages.typeset.visibility import Reasons
 
 # In degrees: recognised text follows a crooked scan by less than this.
 SLANTED = 4.0
@@ -19,79 +21,58 @@ LARGE, HUGE = 1.7, 4.0
 FAINT = 150
 
 
-def stamped(text: pdfium.PdfTextPage, artwork: Artwork, glyphs: Sequence[Glyph]) -> dict[Glyph, str]:
-    """Each is a `watermark`, or only `slanted`, as a drawing's label may be."""
-    letters = [glyph for glyph in glyphs if glyph.text]
-    if not letters:
-        return {}
-    level = [glyph for glyph in letters if glyph.setting.slant < 2 * SLANTED] or letters
-    usual, skew = median(g.setting.em for g in level), min(median(g.setting.slant for g in level), SLANTED)
-    styles: dict[tuple[int, float, bool], list[Glyph]] = defaultdict(list)
-    for setting, group in groupby(glyphs, lambda glyph: glyph.setting):
-        run = artwork.runs.get(setting.run)
-        strength = contrast(run.colour, WHITE) / (2 if run.is_outlined else 1) if run and run.colour[3] else 255
-        is_slanted = abs(setting.slant - skew) > SLANTED
-        if is_slanted or 0 < strength < FAINT or setting.em > LARGE * usual:
-            styles[round(setting.em), strength, is_slanted].extend(group)
-    found: dict[Glyph, str] = {}
-    for (em, strength, is_slanted), own in styles.items():
+def stamped(text: pdfium.PdfTextPage, glyphs: Glyphs, runs: Runs) -> Reasons:
+    """Each is a `watermark`, or only `slanted`, as a drawing's label may be. `runs` has each glyph's."""
+    reasons, is_letter = np.full(len(glyphs), "", object), glyphs.text != ""
+    if not is_letter.any():
+        return reasons
+    is_level = is_letter & (glyphs.slant < 2 * SLANTED)
+    is_level = is_level if is_level.any() else is_letter
+    usual, skew = np.median(glyphs.em[is_level]), min(float(np.median(glyphs.slant[is_level])), SLANTED)
+    strengths = np.where(runs.colour[:, 3] > 0, contrast(runs.colour, WHITE) / (1 + runs.is_outlined), 255)
+    styles = np.column_stack([np.rint(glyphs.em), strengths, np.abs(glyphs.slant - skew) > SLANTED])
+    is_odd = (styles[:, 2] > 0) | ((strengths > 0) & (strengths < FAINT)) | (glyphs.em > LARGE * usual)
+    for em, strength, is_slanted in np.unique(styles[is_odd], axis=0).tolist():
+        is_own = is_odd & (styles == (em, strength, is_slanted)).all(axis=1)
         is_large, is_faint = em > LARGE * usual, 0 < strength < FAINT
         if is_slanted:
-            found |= dict.fromkeys(own, "watermark" if is_large or is_faint or _spell(own)[12:] else "slanted")
+            reasons[is_own] = "watermark" if is_large or is_faint or (is_own & is_letter).sum() > 12 else "slanted"
             continue
-        members = set(own)
-        others = [glyph for glyph in level if glyph not in members and glyph.setting.em < 1.2 * em]
-        centres = np.array([glyph.centre for glyph in others]).reshape(-1, 2)
-        strings = list(_strings(own))
-        marks = {
-            _spell(string)
-            for string in strings
-            if _overprints(text, string, others, centres)
-            or (
-                is_large
-                and is_faint
-                and (_is_amid(string, centres) or (em > HUGE * usual and _spell(string)[3:].isalpha()))
-            )
-        }
+        own, others = glyphs[is_own], glyphs[is_level & ~is_own & (glyphs.em < 1.2 * em)]
+        starts = np.flatnonzero(_starts_a_string(own))
+        spans = [slice(start, end) for start, end in pairwise([*starts, len(own)])]
+        strings = ["".join(own.text[span].tolist()) for span in spans]
+        is_mark = np.add.reduceat(_overprinted(text, own, others), starts) >= 2
+        if is_large and is_faint:
+            is_mark |= [
+                _is_amid(own[span], others) or (em > HUGE * usual and string[3:].isalpha())
+                for span, string in zip(spans, strings, strict=True)
+            ]
+        marks = set(compress(strings, is_mark))
         # Grey figures under a watermark overprint it too. They are many, and all differ.
-        if is_large or len(marks) * 2 >= len({_spell(string) for string in strings}):
-            found |= {glyph: "watermark" for string in strings if _spell(string) in marks for glyph in string}
-    return found
+        if is_large or len(marks) * 2 >= len(set(strings)):
+            found = np.array(["watermark" if string in marks else "" for string in strings], object)
+            reasons[is_own] = found.repeat(np.diff([*starts, len(own)]))
+    return reasons
 
 
-def _spell(glyphs: Sequence[Glyph]) -> str:
-    return "".join(glyph.text for glyph in glyphs)
+def _starts_a_string(glyphs: Glyphs) -> Mask:
+    before, after = glyphs[:-1], glyphs[1:]
+    is_apart = np.abs(after.upright[:, 0] - before.upright[:, 2]) > after.em
+    return np.array([True, *(is_apart | (np.abs(after.base - before.base) > after.em / 2))])
 
 
-def _strings(glyphs: Sequence[Glyph]) -> Iterator[list[Glyph]]:
-    string: list[Glyph] = []
-    for glyph in glyphs:
-        em = glyph.setting.em
-        if string and (
-            abs(glyph.base - string[-1].base) > em / 2 or abs(glyph.upright[0] - string[-1].upright[2]) > em
-        ):
-            yield string
-            string = []
-        string.append(glyph)
-    yield string
+def _overprinted(text: pdfium.PdfTextPage, glyphs: Glyphs, others: Glyphs) -> Integers:
+    """How many of the others lie under each. A shadow, which repeats the letters above it, does not count."""
+    inked = fetch(raw.FPDFText_GetCharBox, address(text), glyphs.index)[:, [0, 2, 1, 3]]
+    over, under = meeting(inked, np.tile(others.centre, 2))
+    counts = (glyphs.text[over] != "") & (glyphs.text[over] != others.text[under])
+    return np.bincount(over[counts], minlength=len(glyphs))
 
 
-def _overprints(
-    text: pdfium.PdfTextPage, string: Sequence[Glyph], others: Sequence[Glyph], centres: np.ndarray
-) -> bool:
-    """A shadow, which repeats the letters above it, does not."""
-    x, y = centres.T
-    count = 0
-    for glyph in (glyph for glyph in string if glyph.text):
-        left, bottom, right, top = text.get_charbox(glyph.index)
-        under = np.flatnonzero((left < x) & (x < right) & (bottom < y) & (y < top))
-        count += sum(others[at].text != glyph.text for at in under.tolist())
-    return count >= 2
-
-
-def _is_amid(string: Sequence[Glyph], centres: np.ndarray) -> bool:
+def _is_amid(string: Glyphs, others: Glyphs) -> bool:
     """Other text stands on both sides of it."""
-    x0, y0, x1, y1 = zip(*(glyph.body for glyph in string), strict=True)
-    x, y = centres.T
-    beside = x[(min(y0) < y) & (y < max(y1))]
-    return bool(min((beside < min(x0)).sum(), (beside > max(x1)).sum()) >= 6)
+    (left, bottom), (right, top) = string.body[:, :2].min(axis=0), string.body[:, 2:].max(axis=0)
+    x, y = others.centre.T
+    beside = x[(bottom < y) & (y < top)]
+    return bool(min((beside < left).sum(), (beside > right).sum()) >= 6)

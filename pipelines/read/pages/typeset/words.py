@@ -6,14 +6,15 @@ from itertools import groupby
 from operator import itemgetter
 
 from pipelines.read.pages.geometry import Word, bounds, lines_of, superscript, with_marks
+from pipelines.read.pages.typeset.glyphs import Glyphs
 
 # In ems: the gap that parts two words, and how near a glyph lies to one that it doubles for a bold look.
 WORD_GAP, DOUBLED = 0.16, 0.12
 
 
-def words_of(glyphs: Sequence[Word]) -> list[Word]:
+def words_of(glyphs: Glyphs) -> list[Word]:
     words = []
-    for line in lines_of(glyphs):
+    for line in lines_of(map(Word, glyphs.text.tolist(), *glyphs.upright.T.tolist(), glyphs.em.tolist())):
         groups: list[list[Word]] = [[]]
         for glyph in line:
             last = groups[-1][-1] if groups[-1] else None
