@@ -1,28 +1,38 @@
-"""Spreads independent pieces of work over the cores, in processes that end with the one that started them."""
+"""Spreads independent pieces of work over the cores, in processes that end with the one that started them.
+
+The first process owns the only pool. A worker that has pieces of its own to spread hands them to that pool, and lends
+its core until they are done. So no more workers compute at once than there are cores, and a lone PDF gets them all.
+Workers are spawned, as Windows requires and native threads do, and each takes one piece at a time: a death loses that
+piece alone.
+"""
 
 import multiprocessing
 import os
+import pickle
 import signal
-import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager, suppress
 from multiprocessing import connection
-from typing import TypeVar, cast
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
 
 from pipelines import progress
+from pipelines.startup import prepare_process
+from schemas.errors import GearcatError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+# What a worker is doing; or a piece's index with its pickled result and error, which are None if its process died.
+Event = str | tuple[int, bytes | None]
 
 # Each worker holds an edition, or a few pages, in memory.
 MOST_WORKERS = 8
-# A worker that is not forked spends seconds on imports, which fewer items than this do not repay.
-FEWEST_FOR_FRESH_WORKERS = 3
-
-_STANDBY: list[connection.Connection] = []
+# On Windows, Ctrl-C cannot end a wait that has no limit.
+POLL_SECONDS = 0.2
 
 
 def cores() -> int:
@@ -30,111 +40,214 @@ def cores() -> int:
     return min(usable or 1, MOST_WORKERS)
 
 
+_FREE_CORES = threading.Semaphore(cores())
+_IDLE: list["_Worker"] = []
+_owner: connection.Connection | None = None  # in a worker, its pipe to the process that owns the pool
+
+
 @contextmanager
-def spread(
-    work: Callable[[Item], Result], items: Sequence[Item], workers: int | None = None
-) -> Iterator[Iterator[tuple[Item, Result | None]]]:
-    """Starts the work, and gives each item with its result as it ends. The result is None if its process died."""
-    if multiprocessing.current_process().daemon or len(items) < (1 if _can_fork() else FEWEST_FOR_FRESH_WORKERS):
+def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Iterator[tuple[Item, Result | None]]]:
+    """Starts the work, and gives each item with its result as it ends. The result is None if its process died.
+
+    The work and the items must pickle. Leaving the block ends whatever is unfinished.
+    """
+    if _owner is None and multiprocessing.current_process().daemon:  # such as a Dask worker: it may have no children
         yield ((item, work(item)) for item in items)
         return
-    count = min(workers or cores(), len(items))
-    with _pool(work, items, count) as results:
-        yield _despite_deaths(work, results, count)
+    pieces = [pickle.dumps((work, item)) for item in items]
+    with core_lent(), closing(_HandedOver(pieces) if _owner else _Batch(pieces)) as batch:
+        yield _results(items, batch.next_event)
 
 
 @contextmanager
-def on_standby(prepare: Callable[[], object]) -> Iterator[None]:
-    """Has a spare process do `prepare`, such as a slow import, ready for the next `by_standby` call."""
-
-    def serve() -> None:
-        _start_worker(None)
-        prepare()
-        work = far.recv()
-        with suppress(Exception):  # the caller then does the work itself, and so meets the error
-            far.send(work())
-
-    if not _can_fork() or cores() == 1:
+def core_lent() -> Iterator[None]:
+    """Lets other work have this worker's core, while it only waits."""
+    if _owner is None:
         yield
         return
-    near, far = multiprocessing.Pipe()
-    process = multiprocessing.get_context("fork").Process(target=serve)
-    process.start()
-    far.close()
-    _STANDBY.append(near)
+    _ask("lend")
     try:
         yield
     finally:
-        _STANDBY.clear()
-        process.kill()
+        _ask("reclaim")
 
 
-def by_standby(work: Callable[[], Result]) -> Result:
-    """In the spare process if there is one, else in this."""
-    if _STANDBY:
-        with suppress(EOFError, OSError), _STANDBY.pop() as near:
-            near.send(work)
-            return cast(Result, near.recv())
-    return work()
+def _results(items: Sequence[Item], next_event: Callable[[], Event]) -> Iterator[tuple[Item, Any]]:
+    for _ in items:
+        while isinstance(event := next_event(), str):
+            progress.doing(event)
+        index, outcome = event
+        result, error = pickle.loads(outcome) if outcome else (None, None)
+        if error:
+            raise error
+        yield items[index], result
 
 
-def _can_fork() -> bool:
-    """A fork keeps the imports but not the threads, which OpenCV and the OCR model rely on once they have run."""
-    return sys.platform == "linux" and threading.active_count() == 1 and "cv2" not in sys.modules
+class _Batch:
+    """The pieces of one `spread`. A thread attends to each worker that has one in hand."""
 
+    def __init__(self, pieces: Sequence[bytes]) -> None:
+        self._events: SimpleQueue[Event] = SimpleQueue()
+        self._busy: set[_Worker] = set()
+        self._is_closed = False
+        self._threads = ThreadPoolExecutor(cores())
+        for index, piece in enumerate(pieces):
+            self._threads.submit(self._attend, index, piece)
 
-def _despite_deaths(
-    work: Callable[[Item], Result], results: Iterator[tuple[Item, Result | None]], count: int
-) -> Iterator[tuple[Item, Result | None]]:
-    """One death stops all the workers. What they had in hand is tried alone, to find the item that caused it."""
-    lost = []
-    for item, result in results:
-        if result is None:
-            lost.append(item)
-        else:
-            yield item, result
-    for item in lost[:count]:
-        with _pool(work, [item], 1) as alone:
-            yield from alone
-    if lost[count:]:
-        with _pool(work, lost[count:], count) as rest:
-            yield from _despite_deaths(work, rest, count)
+    def next_event(self) -> Event:
+        while True:
+            with suppress(Empty):
+                return self._events.get(timeout=POLL_SECONDS)
 
+    def close(self) -> None:
+        """No stage minds being killed, and waiting could take minutes."""
+        self._is_closed = True
+        for worker in list(self._busy):
+            worker.kill()
+        self._threads.shutdown()
 
-@contextmanager
-def _pool(
-    work: Callable[[Item], Result], items: Sequence[Item], count: int
-) -> Iterator[Iterator[tuple[Item, Result | None]]]:
-    context = multiprocessing.get_context("fork" if _can_fork() else "spawn")
-    heard, said = multiprocessing.Pipe(duplex=False)
-    others = set(multiprocessing.active_children())
-
-    def results() -> Iterator[tuple[Item, Result | None]]:
-        while futures:
-            done = wait(list(futures)[: 8 * count], timeout=0.1, return_when=FIRST_COMPLETED).done
-            while heard.poll():
-                progress.doing(heard.recv())
-            for future in sorted(done, key=futures.__getitem__):
-                died = isinstance(future.exception(), BrokenProcessPool)
-                yield items[futures.pop(future)], None if died else future.result()
-
-    with heard, said, ProcessPoolExecutor(count, context, _start_worker, (said,)) as pool:
+    def _attend(self, index: int, piece: bytes) -> None:
         try:
-            futures = {pool.submit(work, item): index for index, item in enumerate(items)}
-            yield results()
-        except BaseException:  # such as Ctrl-C: no stage minds being killed, and waiting could take minutes
-            for child in set(multiprocessing.active_children()) - others:
-                child.kill()
-            raise
+            with _FREE_CORES:
+                outcome = None if self._is_closed else self._carry_out(piece)
+        except Exception as error:
+            outcome = pickle.dumps((None, error))
+        self._events.put((index, outcome))
+
+    def _carry_out(self, piece: bytes) -> bytes | None:
+        worker = _idle_worker() or _Worker()
+        self._busy.add(worker)
+        try:
+            outcome = None if self._is_closed else worker.carry_out(piece, self._events.put)
+        finally:
+            self._busy.remove(worker)
+        if not self._is_closed:
+            _IDLE.append(worker)
+        return outcome
 
 
-def _start_worker(said: connection.Connection | None) -> None:
-    def end_with_parent() -> None:
-        connection.wait([parent.sentinel] if (parent := multiprocessing.parent_process()) else [])
-        os._exit(1)
+class _HandedOver:
+    """A worker's handle on a batch that the owner runs for it."""
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    progress.listen(
-        lambda text: said.send(text[:500]) if said else None
-    )  # a short message reaches the pipe in one piece
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    def __init__(self, pieces: Sequence[bytes]) -> None:
+        self._number = _ask("open", pieces)
+
+    def next_event(self) -> Event:
+        event: Event = _ask("next", self._number)
+        return event
+
+    def close(self) -> None:
+        _ask("close", self._number)
+
+
+class _Worker:
+    """A worker process, as the owner sees it."""
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far,), daemon=True)
+        self._surroundings, self._has_started, self._loans = _surroundings(), False, 0
+        self._batches: dict[int, _Batch] = {}
+        with far:
+            self._process.start()
+
+    def is_fit(self) -> bool:
+        return self._process.is_alive() and self._surroundings == _surroundings()
+
+    def kill(self) -> None:
+        self._process.kill()
+        for batch in list(self._batches.values()):
+            batch.close()
+
+    def carry_out(self, piece: bytes, say: Callable[[str], None]) -> bytes | None:
+        try:
+            self._has_started = self._has_started or self._pipe.recv()
+            self._pipe.send(piece)
+            while not isinstance(message := self._pipe.recv(), bytes):
+                if isinstance(message, str):
+                    say(message)
+                else:
+                    self._pipe.send(self._answer(*message))
+            return message
+        except (EOFError, OSError) as error:
+            self.kill()
+            self._process.join()
+            if not self._has_started:
+                raise GearcatError("A worker process could not start, perhaps for lack of memory.") from error
+            return None
+        finally:
+            while self._loans:
+                self._answer("reclaim", None)
+
+    def _answer(self, request: str, subject: Any) -> object:
+        match request:
+            case "lend":
+                self._loans += 1
+                if self._loans == 1:
+                    _FREE_CORES.release()
+            case "reclaim":
+                self._loans -= 1
+                if not self._loans:
+                    _FREE_CORES.acquire()
+            case "open":
+                batch = _Batch(subject)
+                self._batches[id(batch)] = batch
+                return id(batch)
+            case "next":
+                return self._batches[subject].next_event()
+            case "close":
+                self._batches.pop(subject).close()
+        return None
+
+
+def _surroundings() -> tuple[Path, dict[str, str]]:
+    """What a new worker would inherit, and a kept one must share."""
+    return Path.cwd(), dict(os.environ)
+
+
+def _idle_worker() -> _Worker | None:
+    """The last to finish, which has imported what the next piece likely needs. One that is dropped ends by itself."""
+    with suppress(IndexError):
+        while not (worker := _IDLE.pop()).is_fit():
+            pass
+        return worker
+    return None
+
+
+def _serve(pipe: connection.Connection) -> None:
+    """A worker's life."""
+    global _owner
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the owner ends it
+    threading.Thread(target=_end_with_owner, daemon=True).start()
+    prepare_process()
+    _owner = pipe
+    with suppress(EOFError, OSError), progress.heard_by(pipe.send):
+        pipe.send(True)
+        while True:
+            pipe.send(_outcome(pipe.recv()))
+
+
+def _outcome(piece: bytes) -> bytes:
+    try:
+        work, item = pickle.loads(piece)
+        return pickle.dumps((work(item), None))
+    except Exception as error:
+        error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+        return pickle.dumps((None, error))
+
+
+def _ask(request: str, subject: object = None) -> Any:
+    assert _owner
+    _owner.send((request, subject))
+    return _owner.recv()
+
+
+def wait_for_parent() -> None:
+    """Returns when the process that spawned this one has ended, however it did."""
+    connection.wait([parent.sentinel] if (parent := multiprocessing.parent_process()) else [])
+
+
+def _end_with_owner() -> None:
+    wait_for_parent()
+    os._exit(1)

@@ -149,6 +149,11 @@ class Edition:
     def corrections(self) -> Path:
         return self.folder.parent / CORRECTIONS
 
+    def exists(self) -> bool:
+        """Spelt just so: on Windows and macOS, a path would also find a folder whose name is in another case."""
+        folders = (self.folder.parent, self.folder)
+        return self.folder.is_dir() and all(own.name in {p.name for p in own.parent.iterdir()} for own in folders)
+
     def files(self) -> list[Path]:
         return [path for path in _visible(self.folder) if not path.is_dir()]
 
@@ -168,7 +173,7 @@ class Edition:
     def put_aside(self) -> Path | None:
         """Moves its files to where no ingest looks, and returns that folder."""
         shutil.rmtree(self.staged, ignore_errors=True)
-        if not self.folder.is_dir():
+        if not self.exists():
             return None
         places = (self.folder.parent / ".removed" / f"{self.name}{f'-{n}' * (n > 1)}" for n in count(1))
         aside = next(place for place in places if not place.exists())

@@ -1,6 +1,5 @@
 import pytest
 
-from pipelines.defs.sensor import look
 from pipelines.fingerprints import fingerprint
 from pipelines.land.diff import compare
 from pipelines.report.build import write_report
@@ -76,20 +75,6 @@ def test_what_counts_as_a_change(tmp_path, name):
     before = fingerprint(edition)
     (tmp_path / "raw" / name).write_text("# new\n")
     assert fingerprint(edition) != before
-
-
-def test_the_sensor_waits_until_a_file_stands_still(tmp_path):
-    def tick():
-        nonlocal seen
-        requests, seen = look(edition.workspace, seen)
-        return [request.partition_key or request.job_name for request in requests]
-
-    seen, edition = {}, put(tmp_path, acme.catalogue()[:200])
-    assert tick() == []
-    put(tmp_path, acme.catalogue())
-    assert (tick(), tick()) == ([], ["acme/2024"])
-    land(edition)
-    assert (tick(), tick()) == ([], ["check_and_report"])
 
 
 POLISH = "Przekładnia ślimakowa, tabela 3\n\nPrzełożenie\tMoc\n10\t0,55\n20\t0,37\n30\t0,25\n"

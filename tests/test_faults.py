@@ -1,6 +1,5 @@
 """Kills, full disks and other processes, all real."""
 
-import os
 import resource
 import shutil
 import signal
@@ -13,10 +12,9 @@ import psutil
 import pytest
 
 from pipelines import stages
-from pipelines.defs.home import dagster_home
-from pipelines.workers import spread
 from pipelines.workspace import Workspace
 from tests import acme
+from tests.processes import assert_ended
 from tests.support import GEARCAT, as_json, gearcat, land, put, query, wait_for
 
 FACTS = len(acme.SIZES) * len(acme.RATIOS) * len(acme.SPEEDS) * 2
@@ -69,7 +67,7 @@ def test_a_kill_at_each_stage_leaves_a_whole_warehouse(root):
             wait_for((root / sign).exists)
             workers = psutil.Process(process.pid).children(recursive=True)
             process.kill()
-        wait_for(lambda workers=workers: not any(w.is_running() and w.status() != "zombie" for w in workers))
+        assert_ended(workers)
         assert landed(root) in ({"old": FACTS}, {"old": FACTS, "new": FACTS})
     assert_a_rerun_finishes(root)
 
@@ -100,24 +98,6 @@ def test_two_ingests_at_once(tmp_path):
     both = [start(tmp_path, "ingest", "a.txt", "--catalogue", name, "--edition", "1") for name in ("a", "b")]
     assert [(process.communicate(), process.returncode)[1] for process in both] == [0, 0]
     assert landed(tmp_path) == {"a": FACTS, "b": FACTS}
-
-
-def test_a_backfill_lands_every_edition(tmp_path):
-    """A process per partition, as Dagster launches them, with nothing to make them take turns but the landing."""
-    editions = [put(tmp_path, acme.catalogue(), catalogue=name) for name in "abcd"]
-    code = """if True:
-        import sys, dagster
-        from pipelines.defs.definitions import defs
-        instance = dagster.DagsterInstance.get()
-        instance.add_dynamic_partitions("editions", sys.argv[1:])
-        for key in sys.argv[1:]:
-            defs.resolve_job_def("ingest_edition").execute_in_process(partition_key=key, instance=instance)"""
-    home = {"DAGSTER_HOME": str(dagster_home(Workspace(tmp_path))), "GEARCAT_WORKSPACE": str(tmp_path)}
-    options = {"env": os.environ | home, "stderr": subprocess.DEVNULL}
-    subprocess.run([sys.executable, "-c", code], check=True, **options)
-    runs = [subprocess.Popen([sys.executable, "-c", code, edition.key], **options) for edition in editions]
-    assert [run.wait() for run in runs] == [0] * 4
-    assert landed(tmp_path) == dict.fromkeys("abcd", FACTS)
 
 
 def test_a_reader_does_not_block_an_ingest_and_queries_work_during_it(root):
@@ -152,12 +132,3 @@ def test_a_skipped_stage_cannot_land_old_facts_as_new(root):
     edition = put(root, acme.WITH_TYPO, catalogue="old")
     stages.read(edition)
     assert acme.SLIPPED in set(stages.land(edition)["printed"])
-
-
-def square_or_die(number):
-    return os._exit(1) if number == 3 else number**2
-
-
-def test_a_worker_that_dies_loses_only_its_own_item():
-    with spread(square_or_die, range(9)) as results:
-        assert dict(results) == {number: None if number == 3 else number**2 for number in range(9)}

@@ -6,7 +6,7 @@ from pipelines.cli.console import print_json, print_table, printable, tell
 from pipelines.land.diff import COLUMNS, Row, compare, require_edition
 from pipelines.workspace import Edition, Workspace
 from schemas.errors import GearcatError
-from schemas.warehouse import open_read_only
+from schemas.warehouse import WRITER_WAIT_SECONDS, open_read_only
 
 MOST_SHOWN = 40
 
@@ -50,16 +50,30 @@ def pin(workspace: Workspace, catalogue: str, edition: str | None) -> None:
     print(printable(f"{catalogue}: {f'{edition} is pinned as' if edition else 'the last edition is'} current"))
 
 
-def remove(edition: Edition) -> None:
-    """Takes the edition out of the warehouse. Its files are kept aside, or the next ingest would bring it back."""
+def remove(edition: Edition) -> bool:
+    """False if the next edition, which was checked against this one, could not be checked again."""
+    from pipelines.cli.ingest import settle
+    from pipelines.locks import alone_in
+
+    workspace = edition.workspace
+    if not workspace.database.exists() and not edition.exists():
+        raise GearcatError(f"{edition.folder}: does not exist.")
+    with alone_in(workspace, tell):
+        landed = workspace.landed(WRITER_WAIT_SECONDS)
+        siblings = (own for own in workspace.editions() if own.catalogue == edition.catalogue and own.key in landed)
+        following = [own for own in siblings if own.previous() == edition]
+        _take_out(edition, edition.key in landed)
+        return settle(workspace, following)
+
+
+def _take_out(edition: Edition, landed: bool) -> None:
+    """Its files are kept aside, or the next ingest would bring it back."""
     from pipelines.land.write import drop_edition
 
     workspace = edition.workspace
-    landed = edition.key in workspace.landed()
-    if not landed and not edition.folder.is_dir():
+    if not landed and not edition.exists():
         with open_read_only(workspace.database) as connection:
             require_edition(connection, edition.catalogue, edition.name)
-        raise GearcatError(f"{edition.folder}: does not exist.")
     if aside := edition.put_aside():
         tell(f"Its files are kept in {aside}.")
     if workspace.pins().get(edition.catalogue) == edition.name:

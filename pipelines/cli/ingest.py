@@ -4,27 +4,29 @@ import os
 import shlex
 import shutil
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
-from filelock import FileLock, Timeout
 
 from pipelines.cli.console import print_table, showing_progress, tell
 from pipelines.cli.shortfalls import shortfalls
-from pipelines.cli.startup import lasting_imports
 from pipelines.fingerprints import fingerprint
 from pipelines.land.diff import successions
+from pipelines.locks import alone_in
 from pipelines.report.freshness import is_fresh, load_checks
 from pipelines.stamps import forget_stamps
+from pipelines.startup import lasting_imports
+from pipelines.summaries import STEPS, Summary
 from pipelines.workspace import NAME_RULE, Edition, Workspace
 from schemas.errors import GearcatError
 from schemas.fields import NOT_RATINGS, SEVERITIES
 from schemas.warehouse import WRITER_WAIT_SECONDS, open_read_only
 
-# Long enough for another ingest of a few dozen catalogues to finish.
-WAIT_SECONDS = 600
+if TYPE_CHECKING:
+    from pipelines.defs.runs import History
 
 _SUMMARY = f"""
 SELECT catalogue, edition, "tables", facts, suspects, rejects, coalesce(unread, 0), coalesce(dimensions, 0),
@@ -78,7 +80,7 @@ def update(workspace: Workspace, only: str | None = None) -> bool:
         raise GearcatError(
             f"{workspace.raw}: holds no catalogue. Add one with `gearcat ingest FILE --catalogue ID --edition LABEL`."
         )
-    with _alone_in(workspace):
+    with alone_in(workspace, tell):
         landed = workspace.landed(WRITER_WAIT_SECONDS)
         _sync_pins(workspace)
         due = [e for e in editions if e.is_well_named and landed.get(e.key) != fingerprint(e)]
@@ -88,74 +90,53 @@ def update(workspace: Workspace, only: str | None = None) -> bool:
         return _run(workspace, due) and not errors
 
 
-def settle(workspace: Workspace) -> None:
-    """After a pin or a removal: the warehouse's pins, and the report."""
-    with _alone_in(workspace):
+def settle(workspace: Workspace, again: Sequence[Edition] = ()) -> bool:
+    """After a pin or a removal: the warehouse's pins, the editions to check `again`, the partitions and the report."""
+    with alone_in(workspace, tell):
         _sync_pins(workspace)
-        if workspace.database.exists() and not is_fresh(workspace.database, workspace.report):
-            _run(workspace, ())
+        return _run(workspace, again)
 
 
 def rewrite_report(workspace: Workspace) -> Path:
     open_read_only(workspace.database).close()  # says so now if there is no warehouse
-    with _alone_in(workspace):
+    with alone_in(workspace, tell):
         forget_stamps(workspace.report)
         _run(workspace, ())
     return workspace.report / "index.html"
 
 
 def _run(workspace: Workspace, due: Sequence[Edition]) -> bool:
-    """Dagster and Great Expectations each take seconds to import, so they are imported side by side."""
-    with lasting_imports():
-        import pandas  # noqa: F401  (both need it)
+    """The workers start first. Dagster and Great Expectations take seconds to import, which is done meanwhile."""
+    from pipelines import engine
 
-        from pipelines.quality.expectations import great_expectations
-        from pipelines.workers import on_standby
+    with ExitStack() as running:
+        done = running.enter_context(engine.performing(STEPS, due))
+        with showing_progress("starting"), lasting_imports():
+            from pipelines.defs.runs import history_of
+            from pipelines.quality.expectations import great_expectations
 
-    with on_standby(lasting_imports()(great_expectations)):
-        return _run_jobs(workspace, due)
-
-
-def _run_jobs(workspace: Workspace, due: Sequence[Edition]) -> bool:
-    with showing_progress("starting"), lasting_imports():
-        from pipelines.defs import runs
-
-    succeeded = True
-    with runs.ingesting(workspace, due) as outcomes, showing_progress():
-        for number, (edition, outcome) in enumerate(outcomes, 1):
-            heading = f"[{number}/{len(due)}] {edition.key}: "
-            if isinstance(outcome, float):
-                tell(f"{heading}landed in {outcome:.1f} s")
-                continue
-            succeeded = False
-            cause = str(outcome or f"{edition.folder}: the process that read it died, perhaps for lack of memory.")
-            tell("\n".join([*(f"error: {line}" for line in cause.splitlines()), f"{heading}not landed"]))
-    if workspace.database.exists() and not is_fresh(workspace.database, workspace.report):
-        tell("Validating the warehouse and writing the report")
+            history = running.enter_context(history_of(workspace))
+            if due:
+                great_expectations()
         with showing_progress():
-            runs.check_and_report(workspace)
-        for check in (check for check in load_checks(workspace.report) if not check["passed"]):
-            tell(f"warning: the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}")
-    return succeeded
+            landed = [_record(history, *one, f"[{number}/{len(due)}]") for number, one in enumerate(done, 1)]
+        if workspace.database.exists() and not is_fresh(workspace.database, workspace.report):
+            tell("Validating the warehouse and writing the report")
+            with showing_progress():
+                history.check_and_report()
+            for check in (check for check in load_checks(workspace.report) if not check["passed"]):
+                tell(f"warning: the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}")
+    return all(landed)
 
 
-@contextmanager
-def _alone_in(workspace: Workspace) -> Iterator[None]:
-    """Two ingests would write the same staged files."""
-    workspace.staged.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(workspace.staged / ".ingest.lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        tell("Waiting for another ingest of this workspace to finish")
-        try:
-            lock.acquire(timeout=WAIT_SECONDS)
-        except Timeout as error:
-            raise GearcatError(f"{workspace.root}: another ingest is still running. Try again when it ends.") from error
-    try:
-        yield
-    finally:
-        lock.release()
+def _record(history: "History", edition: Edition, summaries: Mapping[str, Summary], place: str) -> bool:
+    history.record(edition, summaries)
+    causes = [line for summary in summaries.values() for line in summary.failure.splitlines()]
+    for cause in causes:
+        tell(f"error: {cause}")
+    seconds = sum(summary.seconds for summary in summaries.values())
+    tell(f"{place} {edition.key}: {'not landed' if causes else f'landed in {seconds:.1f} s'}")
+    return not causes
 
 
 def _sync_pins(workspace: Workspace) -> None:
@@ -171,7 +152,8 @@ def _sync_pins(workspace: Workspace) -> None:
 def _doubts(workspace: Workspace, connection: duckdb.DuckDBPyConnection) -> list[str]:
     rows = connection.execute("SELECT catalogue || '/' || edition, warnings FROM store.editions").fetchall()
     said = [f"warning: {line}" for _, warnings in rows for line in (warnings or "").splitlines()]
-    for key in (key for key, _ in rows if not workspace.edition(key).folder.is_dir()):
+    in_raw = {edition.key for edition in workspace.editions()}
+    for key in (key for key, _ in rows if key not in in_raw):
         said.append(f"warning: {key} is no longer in raw/. `gearcat remove` takes it out of the warehouse too.")
     for pin in (pin for pin in map("/".join, workspace.pins().items()) if pin not in dict(rows)):
         said.append(f"warning: {pin} is pinned but not in the warehouse, so the last edition is current.")

@@ -1,8 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that the quick ones stay quick."""
 
 import gc
-import io
-import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -14,6 +12,7 @@ from pipelines.cli.console import print_csv, print_json, print_table, tell
 from pipelines.cli.models import replace, show
 from pipelines.cli.options import TextFormat, WorkspaceOption, chosen_workspace
 from pipelines.cli.select import select
+from pipelines.startup import prepare_process
 from pipelines.workspace import NAME_RULE, Edition, is_good_name
 from schemas.errors import GearcatError
 
@@ -205,11 +204,8 @@ def remove(
 ) -> None:
     """Take an edition out of the warehouse, and move its files aside."""
     from pipelines.cli import editions
-    from pipelines.cli.ingest import settle
 
-    place = chosen_workspace(context, workspace)
-    editions.remove(Edition(place, catalogue, edition))
-    settle(place)
+    raise typer.Exit(0 if editions.remove(Edition(chosen_workspace(context, workspace), catalogue, edition)) else 1)
 
 
 @app.command()
@@ -291,11 +287,7 @@ def serve(
 
 
 def run() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and the cores go to whole editions
-    gc.set_threshold(50_000, 20, 20)  # cells and facts are many, and hold no cycles
+    prepare_process()
     try:
         app(prog_name="gearcat")
     except GearcatError as error:

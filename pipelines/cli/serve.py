@@ -6,7 +6,7 @@ import webbrowser
 from contextlib import suppress
 
 from pipelines.cli.console import tell
-from pipelines.cli.startup import lasting_imports
+from pipelines.startup import lasting_imports
 from pipelines.workspace import Workspace
 from schemas.errors import GearcatError
 

@@ -1,31 +1,41 @@
-"""`gearcat ui`: hands the process over to Dagster's web server."""
+"""`gearcat ui`: Dagster's web UI on this workspace, with its sensor and its queue of runs."""
 
-import os
 import signal
 import socket
-import sys
-from typing import NoReturn
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from filelock import FileLock, Timeout
 
 from pipelines.cli.console import tell
-from pipelines.defs.home import dagster_home
+from pipelines.defs.runs import history_of
+from pipelines.defs.servers import first_to_end, servers
 from pipelines.workspace import Workspace
 from schemas.errors import GearcatError
 
 HOST = "127.0.0.1"
 
 
-def serve(workspace: Workspace, port: int) -> NoReturn:
+def serve(workspace: Workspace, port: int) -> None:
     try:
         socket.create_server((HOST, port)).close()
     except OSError as error:
         raise GearcatError(f"{HOST}:{port} is taken or not allowed. Choose another port with --port.") from error
-    home = dagster_home(workspace)
-    environment = os.environ | {"DAGSTER_HOME": str(home), "GEARCAT_WORKSPACE": str(workspace.root.resolve())}
-    environment["PYTHONWARNINGS"] = "ignore"  # Dagster's advice to its own developers
-    tell(f"Starting Dagster at http://{HOST}:{port} (Ctrl-C stops it)")
-    # Dagster imports from its working folder, so it must not be the user's: they may have a `schemas` too.
-    os.chdir(home)
-    # A background job ignores SIGINT, and Dagster treats SIGTERM as it finds SIGINT: `kill` would not stop it.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    command = ["-m", "dagster", "dev", "-m", "pipelines.defs.definitions", "-h", HOST, "-p", str(port)]
-    os.execve(sys.executable, [sys.executable, *command, "--log-level", "warning"], environment)
+    for stop in (signal.SIGINT, signal.SIGTERM):  # a background job begins by ignoring the first
+        signal.signal(stop, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), _only_ui(workspace), history_of(workspace, by_command=False) as history:
+        tell(f"Starting Dagster at http://{HOST}:{port} (Ctrl-C stops it)")
+        with servers(workspace, history.home, HOST, port) as processes:
+            raise GearcatError(f"{workspace.root}: {first_to_end(processes)} has stopped. Start `gearcat ui` again.")
+
+
+@contextmanager
+def _only_ui(workspace: Workspace) -> Iterator[None]:
+    """Two daemons would each start every run."""
+    workspace.staged.mkdir(parents=True, exist_ok=True)
+    try:
+        held = FileLock(workspace.staged / ".ui.lock").acquire(timeout=0)
+    except Timeout as error:
+        raise GearcatError(f"{workspace.root}: another `gearcat ui` serves it. Use that, or stop it.") from error
+    with held:
+        yield

@@ -1,83 +1,78 @@
 """The assets and their checks. The work is done in pipelines.stages."""
 
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
 import dagster as dg
-import duckdb
-import pandas as pd
 
-from pipelines import progress, stages
-from pipelines.defs import engine
+from pipelines import engine, locks, progress
 from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.defs.sensor import build_sensor
 from pipelines.quality.expectations import run_suites
 from pipelines.quality.suites import SUITES
 from pipelines.report.build import write_report
-from pipelines.staging import ContractError, Frames
-from pipelines.workers import by_standby
-from pipelines.workspace import Edition, Workspace
-from schemas.errors import GearcatError
-
-PHYSICS_RULES: tuple[str, ...] = (
-    "torque_law",
-    "input_torque",
-    "output_speed",
-    "contradicted_row",
-    "impossible_efficiency",
-)
-PHYSICS_RULES += ("impossible_row", "unit_label")
-PREVIEW_ROWS = 8
+from pipelines.summaries import Summary, failed
+from pipelines.workspace import Workspace
 
 Results = Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]
+Perform = Callable[[dg.AssetExecutionContext], Summary]
+
+
+def _perform_now(workspace: Workspace, context: dg.AssetExecutionContext) -> Summary:
+    edition, step = workspace.edition(context.partition_key), context.asset_key.to_user_string()
+    with locks.alone_with(edition, context.log.info):
+        try:
+            return engine.perform_step(step, edition)
+        except Exception as error:
+            return failed(step, edition.folder, error)
 
 
 @contextmanager
-def _step(doing: str) -> Iterator[None]:
-    progress.doing(doing)
-    try:
-        yield
-    except GearcatError as error:
-        raise dg.Failure(str(error), allow_retries=False) from None
-    except duckdb.Error as error:
-        raise dg.Failure(f"DuckDB failed while {doing}: {error}") from None
-    except OSError as error:
-        raise dg.Failure(f"{error.filename or doing}: {error.strerror or error}.") from None
-
-
-def _described(rows: pd.DataFrame, columns: list[str], **counts: int) -> dg.MaterializeResult[None]:
-    """A table, not Markdown, so that catalogue text stays text."""
-    shown = rows[columns].head(PREVIEW_ROWS).astype("string").fillna("")
-    preview = dg.MetadataValue.table(
-        [dg.TableRecord(dict(zip(columns, row, strict=True))) for row in shown.to_numpy().tolist()],
-        dg.TableSchema([dg.TableColumn(column) for column in columns]),
-    )
-    return dg.MaterializeResult(metadata={"dagster/partition_row_count": len(rows), "preview": preview, **counts})
-
-
-def _under_contract(
-    stage: Callable[[Edition], Frames], edition: Edition, doing: str
-) -> Generator[dg.AssetCheckResult, None, Frames]:
-    with _step(doing):
+def _whole_warehouse(workspace: Workspace, context: dg.AssetExecutionContext, doing: str) -> Iterator[None]:
+    with locks.alone_in(workspace, context.log.info, locks.FOREVER):
+        progress.doing(doing)
         try:
-            frames = stage(edition)
-        except ContractError as error:
-            said = str(error).splitlines()
-            yield dg.AssetCheckResult(check_name="contracts", passed=False, metadata={"breaches": said})
-            raise
-    yield dg.AssetCheckResult(check_name="contracts", passed=True)
-    return frames
+            yield
+        except Exception as error:
+            raise _failure(failed(context.asset_key.to_user_string(), workspace.database, error)) from None
 
 
-def _none_of(name: str, count: int, what: str) -> dg.AssetCheckResult:
-    return dg.AssetCheckResult(
-        check_name=name, passed=count == 0, severity=dg.AssetCheckSeverity.WARN, metadata={what: count}
+def _failure(summary: Summary) -> dg.Failure:
+    return dg.Failure(summary.failure, {"trace": summary.trace} if summary.trace else {}, allow_retries=False)
+
+
+def _described(summary: Summary) -> dg.MaterializeResult[None]:
+    """A table, not Markdown, so that catalogue text stays text."""
+    if summary.failure:
+        raise _failure(summary)
+    preview = dg.MetadataValue.table(
+        [dg.TableRecord(dict(row)) for row in summary.preview],
+        dg.TableSchema([dg.TableColumn(column) for column in summary.columns]),
     )
+    about = {"dagster/partition_row_count": summary.rows, "seconds": round(summary.seconds, 2), **summary.counts}
+    return dg.MaterializeResult(metadata={"preview": preview, **about})
 
 
-def build_definitions(workspace: Workspace) -> dg.Definitions:
+def _checked(summary: Summary, **none_of: str) -> Results:
+    """`none_of` names each further check, with the count that must be nought."""
+    if summary.breaches or not summary.failure:
+        breaches = list(summary.breaches)
+        yield dg.AssetCheckResult(check_name="contracts", passed=not breaches, metadata={"breaches": breaches})
+    described = _described(summary)
+    for check, what in none_of.items():
+        count = summary.counts[what]
+        yield dg.AssetCheckResult(
+            check_name=check, passed=count == 0, severity=dg.AssetCheckSeverity.WARN, metadata={what: count}
+        )
+    yield described
+
+
+def build_definitions(workspace: Workspace, recall: Perform | None = None) -> dg.Definitions:
+    """The command sets its workers going before Dagster has loaded. Its runs `recall` how each step went."""
+    perform = recall or partial(_perform_now, workspace)
+
     def checks(asset: str, **descriptions: str) -> list[dg.AssetCheckSpec]:
         descriptions["contracts"] = "Every row meets its pandera contract, and every numeric cell is accounted for."
         with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
@@ -91,8 +86,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
     @dg.asset(partitions_def=EDITIONS, group_name="edition", check_specs=checks("cells"))
     def cells(context: dg.AssetExecutionContext) -> Results:
         """The source files' tables, as located cells."""
-        frames = yield from _under_contract(stages.read, workspace.edition(context.partition_key), "reading")
-        yield _described(frames["cells"], ["file", "line", "col", "text"], tables=len(frames["outlines"]))
+        yield from _checked(perform(context))
 
     @dg.asset(
         deps=[cells],
@@ -102,10 +96,7 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
     )
     def printed_facts(context: dg.AssetExecutionContext) -> Results:
         """Every rating as printed, with its keys; and the cells that were rejected."""
-        frames = yield from _under_contract(stages.normalise, workspace.edition(context.partition_key), "interpreting")
-        yield _none_of("no_row_refused", int((frames["rejects"]["cause"] == "contract").sum()), "refused")
-        columns = ["series", "size", "ratio", "n1_rpm", "quantity", "value", "printed"]
-        yield _described(frames["printed_facts"], columns, rejects=len(frames["rejects"]))
+        yield from _checked(perform(context), no_row_refused="refused")
 
     @dg.asset(
         deps=[printed_facts],
@@ -115,22 +106,12 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
     )
     def findings(context: dg.AssetExecutionContext) -> Results:
         """Suspected typos with their suggestions, and each fact's status after review."""
-        frames = yield from _under_contract(stages.check, workspace.edition(context.partition_key), "checking")
-        found = frames["findings"]
-        yield _none_of(
-            "physics",
-            int((found["rule"].isin(PHYSICS_RULES) & (found["state"] == "open")).sum()),
-            "violations",
-        )
-        suspects = int((frames["facts"]["status"] == "suspect").sum())
-        yield _described(found, ["rule", "severity", "line", "printed", "suggested", "evidence"], suspects=suspects)
+        yield from _checked(perform(context), physics="violations")
 
     @dg.asset(deps=[findings], partitions_def=EDITIONS, group_name="edition", kinds={"duckdb"})
     def landed_facts(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The edition in the warehouse, landed whole or not at all."""
-        with _step("landing"):
-            facts = stages.land(workspace.edition(context.partition_key))
-        return _described(facts, ["fact_id", "series", "size", "ratio", "quantity", "value", "status"])
+        return _described(perform(context))
 
     @dg.asset(
         deps=[landed_facts],
@@ -140,10 +121,10 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
             dg.AssetCheckSpec(name, asset="warehouse", description=s.description) for name, s in SUITES.items()
         ],
     )
-    def warehouse() -> Results:
+    def warehouse(context: dg.AssetExecutionContext) -> Results:
         """The warehouse as a whole, validated with Great Expectations."""
-        with _step("validating the warehouse"):
-            outcomes = by_standby(partial(run_suites, workspace.database, workspace.report))
+        with _whole_warehouse(workspace, context, "validating the warehouse"):
+            outcomes = run_suites(workspace.database, workspace.report)
         for outcome in outcomes:
             yield dg.AssetCheckResult(
                 check_name=outcome.suite,
@@ -159,20 +140,20 @@ def build_definitions(workspace: Workspace) -> dg.Definitions:
         yield dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(workspace.database.resolve())})
 
     @dg.asset(deps=[warehouse], group_name="warehouse")
-    def report() -> dg.MaterializeResult[None]:
+    def report(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The data-quality report."""
-        with _step("writing the report"):
+        with _whole_warehouse(workspace, context, "writing the report"):
             path = write_report(workspace.database, workspace.report)
         return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(path.resolve())})
 
     per_edition = [cells, printed_facts, findings, landed_facts]
     jobs = [
         dg.define_asset_job(EDITION_JOB, per_edition),
-        dg.define_asset_job(WAREHOUSE_JOB, [warehouse, report], executor_def=dg.in_process_executor),
+        dg.define_asset_job(WAREHOUSE_JOB, [warehouse, report]),
     ]
     return dg.Definitions(
         assets=[*per_edition, warehouse, report],
         jobs=jobs,
         sensors=[build_sensor(workspace, jobs)],
-        executor=engine.executor(),
+        executor=dg.in_process_executor,
     )

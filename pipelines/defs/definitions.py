@@ -1,4 +1,4 @@
-"""What `dagster dev` loads: the assets of the workspace in GEARCAT_WORKSPACE, else the current folder."""
+"""What Dagster's UI loads: the assets of the workspace in GEARCAT_WORKSPACE, else the current folder."""
 
 from pipelines.defs.assets import build_definitions
 from pipelines.workspace import Workspace

@@ -1,35 +1,113 @@
-"""The folder in which Dagster keeps a workspace's runs."""
+"""The folder in which Dagster keeps a workspace's settings and runs."""
 
-import json
+import io
+import re
+import shutil
+import sqlite3
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+
+from pipelines.read.decode import read_settings
 from pipelines.workspace import Workspace, write_whole
+from schemas.errors import GearcatError
 
-# One database for all events: by default each run creates its own, which takes longer than a small edition.
-# The steps print nothing, and capturing that would start four processes a run.
-_SETTINGS = """\
-telemetry:
-  enabled: false
-nux:
-  enabled: false
-compute_logs:
-  module: dagster._core.storage.noop_compute_log_manager
-  class: NoOpComputeLogManager
-event_log_storage:
-  module: dagster._core.storage.event_log
-  class: ConsolidatedSqliteEventLogStorage
-  config:
-    base_dir: {events}
-"""
+SETTINGS = "dagster.yaml"
+# Each is added to the settings unless the user has set it.
+_DEFAULTS = {
+    "telemetry": {"enabled": False},
+    "nux": {"enabled": False},
+    # The steps print nothing, and capturing that would start four processes a run.
+    "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},
+    # Each run that the UI starts is a process, and a PDF's pages take every core.
+    "concurrency": {"runs": {"max_concurrent_runs": 2}},
+}
+_OTHER_QUEUES = {"run_queue", "run_coordinator"}  # Dagster refuses either beside `concurrency`
+# Dagster takes the path of its settings for a glob pattern, and those of its databases for URLs.
+_MISREAD = re.compile(r"[\[*?%]")
 
 
-def dagster_home(workspace: Workspace) -> Path:
-    home = (workspace.staged / ".dagster").resolve()
-    home.mkdir(parents=True, exist_ok=True)
-    settings, text = (
-        home / "dagster.yaml",
-        _SETTINGS.format(events=json.dumps(str(home / "history"), ensure_ascii=False)),
+def home_of(workspace: Workspace) -> Path:
+    return workspace.staged / ".dagster"
+
+
+@contextmanager
+def dagster_home(workspace: Workspace) -> Iterator[Path]:
+    """The folder with its settings complete, by a path that Dagster reads as it stands."""
+    home = home_of(workspace).resolve()
+    _complete_settings(home)
+    if not _MISREAD.search(str(home)):
+        yield home
+        return
+    with TemporaryDirectory(prefix="gearcat-") as folder:
+        yield _linked(home, Path(folder) / "dagster")
+
+
+def _linked(home: Path, link: Path) -> Path:
+    refusal = GearcatError(
+        f"{home}: Dagster cannot work under a path with [, *, ? or %, and no plainer link to it could be made "
+        f"as {link}. Rename the workspace's folder."
     )
-    if not settings.exists() or settings.read_text("utf-8") != text:  # it differs once the workspace has moved
-        write_whole(settings, text)
-    return home
+    if _MISREAD.search(str(link)):
+        raise refusal
+    try:
+        if sys.platform == "win32":  # where a symbolic link takes a privilege, and a junction does not
+            from _winapi import CreateJunction
+
+            CreateJunction(str(home), str(link))
+        else:
+            link.symlink_to(home)
+        (link / SETTINGS).stat()
+    except OSError as error:
+        raise refusal from error
+    return link
+
+
+def _complete_settings(home: Path) -> None:
+    """The user's entries and comments stay."""
+    path, yaml = home / SETTINGS, YAML()
+    text = read_settings(path) if path.exists() else ""
+    try:
+        settings: Any = yaml.load(text) or {}
+    except YAMLError as error:
+        raise GearcatError(f"{path}: is not valid YAML ({' '.join(str(error).split())}).") from error
+    if not isinstance(settings, dict):
+        raise GearcatError(f"{path}: must hold Dagster's settings, each as `name: value`.")
+    before = set(settings)
+    if "ConsolidatedSqliteEventLogStorage" in str(settings.get("event_log_storage")):
+        _split_event_log(home / "history")
+        del settings["event_log_storage"]
+    for name, default in _DEFAULTS.items():
+        if not (name == "concurrency" and before & _OTHER_QUEUES):
+            settings.setdefault(name, default)
+    if set(settings) != before:
+        yaml.dump(settings, written := io.StringIO())
+        write_whole(path, text * (not before) + written.getvalue())
+
+
+def _split_event_log(history: Path) -> None:
+    """Earlier releases kept all events in one database. Dagster's own layout is an index, and one for each run."""
+    whole, split, draft = history / "event_log.db", history / "runs", history / "runs.partial"
+    if not whole.exists() or split.exists():
+        return
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir()
+    with closing(sqlite3.connect(whole)) as log:
+        tables = "SELECT sql FROM sqlite_master WHERE sql IS NOT NULL AND name NOT LIKE 'sqlite%'"
+        layout = "; ".join(statement for (statement,) in log.execute(tables))
+        with closing(sqlite3.connect(draft / "index.db")) as index:
+            log.backup(index)
+        for (run,) in log.execute("SELECT DISTINCT run_id FROM event_logs WHERE run_id <> ''").fetchall():
+            with closing(sqlite3.connect(draft / f"{run}.db")) as own, own:
+                own.executescript(f"PRAGMA journal_mode = WAL; BEGIN; {layout}; COMMIT")
+                own.execute("ATTACH ? AS whole", [str(whole)])
+                own.execute("INSERT INTO alembic_version SELECT * FROM whole.alembic_version")
+                own.execute("INSERT INTO event_logs SELECT * FROM whole.event_logs WHERE run_id = ?", [run])
+    draft.rename(split)
+    whole.unlink()
