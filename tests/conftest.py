@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -6,12 +7,26 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from tests.support import ROOT, gearcat
+from tests.support import ROOT, SHARED, gearcat, lacking
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 # Run as a background job, the tests would ignore Ctrl-C, and so would the commands that they start.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# Or each process that a test starts would compile the project again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_finish():
+    """As in the commands: the garbage collector need not search the libraries, nor run for every few cells."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        lacking(f"the full catalogues and the reference files in {SHARED}")
 
 
 @pytest.fixture(scope="session")
@@ -40,7 +55,7 @@ def browser():
 
     program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on PATH")
+        lacking("Chromium on PATH")
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=quiet)

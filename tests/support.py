@@ -1,16 +1,21 @@
 """Ways to run the product in tests."""
 
+import gc
+import io
 import json
 import os
 import subprocess
 import sys
 import textwrap
 import time
+from contextlib import chdir
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from pipelines import stages
+from pipelines.cli.main import run
 from pipelines.normalise.accounting import account
 from pipelines.normalise.interpret import interpret
 from pipelines.normalise.second_opinion import best_readings
@@ -25,7 +30,14 @@ from schemas.warehouse import open_read_only, rows_of
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 GEARCAT = Path(sys.executable).with_name("gearcat")
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the full catalogues and references are not here")
+needs_shared = pytest.mark.usefixtures("shared")
+# These only ask the warehouse, and start no process of their own.
+ASKING = ("sql", "select", "show", "replace", "diff", "export")
+
+
+def lacking(what):
+    """Skips a test for want of a file or a program. CI has them all, so there it fails."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
 def tabbed(text):
@@ -74,14 +86,35 @@ def query(root, sql, *parameters):
         return rows_of(connection, sql, *parameters)
 
 
-def gearcat(root, *arguments, code=0, program=GEARCAT, **options):
-    """Runs the command as a user does, in the workspace."""
+def gearcat(root, *arguments, code=0, program=GEARCAT, input=None, **options):
+    """Runs the command as a user does, in the workspace.
+
+    Starting Python costs more than one of ASKING does, so those run in this process, unless one of `subprocess.run`'s
+    options is given.
+    """
+    command = [str(program), *map(str, arguments)]
     environment = {name: value for name, value in os.environ.items() if name != "GEARCAT_WORKSPACE"}
-    options.setdefault("env", environment)
-    done = subprocess.run([program, *map(str, arguments)], cwd=root, capture_output=True, text=True, **options)
+    if options or program != GEARCAT or arguments[0] not in ASKING:
+        options.setdefault("env", environment)
+        done = subprocess.run(command, cwd=root, input=input, capture_output=True, text=True, **options)
+    else:
+        done = _in_this_process(command, root, input or "", environment)
     assert "Traceback" not in done.stderr
     assert done.returncode == code, done.stderr
     return done
+
+
+def _in_this_process(command, root, typed, environment):
+    out, err = io.StringIO(), io.StringIO()
+    with (
+        chdir(root),
+        patch.dict(os.environ, environment, clear=True),
+        patch.multiple(sys, argv=command, stdin=io.StringIO(typed), stdout=out, stderr=err),
+        patch.object(gc, "freeze"),  # this process goes on, and must still free what a command leaves
+        pytest.raises(SystemExit) as ended,
+    ):
+        run()
+    return subprocess.CompletedProcess(command, ended.value.code, out.getvalue(), err.getvalue())
 
 
 def as_json(root, *arguments, **options):

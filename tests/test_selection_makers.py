@@ -1,10 +1,10 @@
 """A selection from other makers' documents, with no recipe. The values were read off the pages by eye."""
 
-import pytest
+from importlib.util import find_spec
 
 from selection import Duty, select
 from tests.stock import check_of
-from tests.support import SHARED, land, needs_shared, put
+from tests.support import SHARED, lacking, land, needs_shared, put
 
 pytestmark = needs_shared
 
@@ -14,7 +14,8 @@ def landed(root, path):
 
 
 def test_a_gear_unit_from_a_picture_of_its_page(tmp_path):
-    pytest.importorskip("rapidocr")
+    if not find_spec("rapidocr"):
+        lacking("the ocr extra")
     root = landed(tmp_path, SHARED / "outside/makers/files/sew_r.webp")
     duty = {"torque_nm": 50, "n1": 1400, "ratio": 3.14}
     (chosen,) = select(Duty(**duty, radial_load_n=2000), workspace=root).candidates
