@@ -22,7 +22,7 @@ _PLACE = ("catalogue", "edition", "table_id", "file", "page", "line", "col")
 
 def records(rows: pd.DataFrame) -> list[Record]:
     """Rows as dictionaries, with None for every kind of null."""
-    columns = {str(name): own.array.to_numpy(object, na_value=None).tolist() for name, own in rows.items()}
+    columns = {str(name): own.astype(object).array.to_numpy(na_value=None).tolist() for name, own in rows.items()}
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
