@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from operator import attrgetter, itemgetter
 from statistics import median
@@ -23,6 +24,8 @@ _RAISED = str.maketrans("0123456789-−–abcde", "⁰¹²³⁴⁵⁶⁷⁸⁹�
 _MARK = re.compile(r"(\(?\w\)),?")
 # In ems: a word space is about a third, and columns stand further apart than PHRASE_GAP.
 SPACE, PHRASE_GAP = 0.42, 0.85
+# In ems: the widest space of justified prose. The spaces of one line differ by no more than the second factor.
+STRETCHED, UNEVEN = 1.5, 1.3
 # A line of prose has this many words.
 PROSE_WORDS = 7
 
@@ -51,14 +54,19 @@ class Word:
 
     @property
     def is_number(self) -> bool:
-        return bool(_NUMBER.fullmatch(self.text))
+        return _is_number(self.text)
 
     @property
     def is_value(self) -> bool:
         return self.is_number or bool(_VALUE.fullmatch(self.text))
 
     def inside(self, box: Box, margin: float = 0.0) -> bool:
-        return box[0] - margin <= self.x <= box[2] + margin and box[1] - margin <= self.y <= box[3] + margin
+        return box[1] - margin <= self.y <= box[3] + margin and box[0] - margin <= self.x <= box[2] + margin
+
+
+@lru_cache(maxsize=10_000)
+def _is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
 
 
 class Rule(NamedTuple):
@@ -132,24 +140,27 @@ def joined(words: Sequence[Word]) -> Word:
 def lines_of(words: Iterable[Word]) -> list[list[Word]]:
     """Top to bottom, each from left to right."""
     lines: list[list[Word]] = []
-    level = 0.0
+    line: list[Word] = []
+    level = size = 0.0
     for y, word in sorted([((word.y0 + word.y1) / 2, word) for word in words], key=itemgetter(0)):
-        if lines and y - level <= 0.4 * min(word.size, lines[-1][0].size):
-            lines[-1].append(word)
-            level += (y - level) / len(lines[-1])
+        if line and y - level <= 0.4 * word.size and y - level <= 0.4 * size:
+            line.append(word)
+            level += (y - level) / len(line)
         else:
-            lines.append([word])
-            level = y
+            lines.append(line := [word])
+            level, size = y, word.size
     return [sorted(line, key=attrgetter("x0")) for line in lines]
 
 
 def phrases_of(line: Sequence[Word], down: Sequence[Rule] = ()) -> list[Word]:
     """The line's words, joined up to each wide gap or rule. Two numbers join only as thousands."""
     gaps = [after.x0 - before.x1 for before, after in pairwise(line)]
+    if min(gaps, default=0) >= STRETCHED * UNEVEN * max([word.size for word in line]):
+        return list(line)
     # Justified prose stretches its spaces. Headings may stand as close, but most start with a capital.
-    wordy = [gap for gap, word in zip(gaps, line, strict=False) if not word.is_number and gap < 1.5 * word.size]
+    wordy = [gap for gap, word in zip(gaps, line, strict=False) if not word.is_number and gap < STRETCHED * word.size]
     is_prose = len(wordy) >= 4 and sum(word.text.isalpha() and word.text.islower() for word in line) > 0.6 * len(wordy)
-    stretched = 1.3 * median(wordy) if is_prose else 0.0
+    stretched = UNEVEN * median(wordy) if is_prose else 0.0
     groups = [[line[0]]]
     for before, word, gap in zip(line, line[1:], gaps, strict=False):
         numbers = before.is_number and word.is_number and not word.text.startswith("(")

@@ -154,10 +154,9 @@ def is_numeric(grid: Grid) -> bool:
 
 
 def _if_stacked(grid: Grid, builder: GridBuilder) -> Iterator[Grid]:
-    if is_numeric(grid):
-        stacked = builder.build(stacked=True)
-        if stacked.shape != grid.shape and min(stacked.shape) >= 2:
-            yield stacked
+    stacked = builder.stacked() if is_numeric(grid) else None
+    if stacked and stacked.shape != grid.shape and min(stacked.shape) >= 2:
+        yield stacked
 
 
 def as_tables(

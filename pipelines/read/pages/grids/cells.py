@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from pipelines.read.pages.geometry import Word, joined, lines_of
 from pipelines.read.pages.grids.wrapping import Piece
@@ -16,14 +17,14 @@ class Grid:
     box: Box
     is_ruled: bool
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int]:
         return max(piece.row for piece in self.pieces) + 1, max(piece.col for piece in self.pieces) + 1
 
 
 def _in_reading_order(phrases: Sequence[Word]) -> Word:
     """A cell may hold a Chinese heading and its translation side by side, each of several lines."""
-    whole = joined([word for line in lines_of(phrases) for word in line])
+    whole = joined([word for line in lines_of(phrases) for word in line]) if phrases[1:] else phrases[0]
     words = list(_single_words(whole)) if max(whole.text) > "\u2e80" else []
     chinese = [word for word in words if max(word.text) > "\u2e80"]
     if len(chinese) < 2:

@@ -99,7 +99,7 @@ def _without_strays(spans: list[list[float]], lines: Sequence[Line]) -> list[lis
 
 
 def column_at(edges: Sequence[float], x: float) -> int:
-    return min(max(bisect_right(edges, x) - 1, 0), len(edges) - 2)
+    return bisect_right(edges, x, 1, len(edges) - 1) - 1
 
 
 def columns_under(edges: Sequence[float], phrase: Word) -> tuple[int, int]:

@@ -60,10 +60,18 @@ class GridBuilder:
         depths = Counter(column_at(drawn, line[0].y) for line in lines)
         self._rules_its_rows = len(depths) >= 4 and median(depths.values()) <= (6 if mesh else 3)
 
-    def build(self, stacked: bool = False) -> Grid:
-        """With `stacked`, a few lines of numbers between two rules stay one row, and each cell holds several."""
+    def build(self) -> Grid:
+        return self._grid(*self._rows(stacked=False))
+
+    def stacked(self) -> Grid | None:
+        """The grid in which a few lines of numbers between two rules stay one row, if that is another."""
+        rows = self._rows(stacked=True)
+        return None if rows == self._rows(stacked=False) else self._grid(*rows)
+
+    def _rows(self, stacked: bool) -> tuple[list[float], set[int]]:
+        """Their tops, and those that are single lines, which may turn out to be wrapped ones."""
         tops: list[float] = []
-        by_line: set[int] = set()  # rows that are single lines, and may turn out to be wrapped ones
+        by_line: set[int] = set()
         for band in self._bands:
             lines = self._own_lines(band)
             if self._is_one_row(band, lines, stacked):
@@ -72,6 +80,9 @@ class GridBuilder:
             levels = _levels(lines)
             by_line.update(range(len(tops), len(tops) + len(levels)))
             tops += [self._ys[band], *((a + b) / 2 for a, b in pairwise(levels))]
+        return tops, by_line
+
+    def _grid(self, tops: list[float], by_line: set[int]) -> Grid:
         regions: dict[Box, list[list[Word]]] = defaultdict(list)
         for line in (line for lines in self._bands.values() for line in lines):
             parts = defaultdict(list)

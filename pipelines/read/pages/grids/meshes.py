@@ -89,8 +89,8 @@ def _connected(across: Sequence[Rule], down: Sequence[Rule]) -> Iterator[tuple[B
             yield box, inner
 
 
-def _lines_in(box: Box, words: Sequence[Word], down: Sequence[Rule] = ()) -> list[list[Word]]:
-    return [phrases_of(line, down) for line in lines_of(word for word in words if word.inside(box))]
+def _lines_in(box: Box, words: Sequence[Word], down: Sequence[Rule] = (), most: int | None = None) -> list[list[Word]]:
+    return [phrases_of(line, down) for line in lines_of(word for word in words if word.inside(box))[:most]]
 
 
 def _lies_in(box: Box, whole: Box) -> bool:
@@ -135,7 +135,7 @@ def _with_open_rows(box: Box, words: Sequence[Word], others: Sequence[Box]) -> B
 def _with_open_header(box: Box, words: Sequence[Word], others: Sequence[Box]) -> Box:
     """Takes in a row of headings that stands over the rules, if they start with figures."""
     left, top, right, bottom = box
-    inside = _lines_in(box, words)
+    inside = _lines_in(box, words, most=2)
     ceiling = max((o[3] for o in others if o[3] <= top + JOIN and o[0] < right and left < o[2]), default=-1e9)
     if len(inside) < 2 or not is_record(inside[0]) or len(inside[0]) < len(inside[1]):
         return box
@@ -178,9 +178,10 @@ def _parted(box: Box, across: Sequence[Rule], down: Sequence[Rule], words: Seque
         if len(upper & lower) * 2 >= min(len(upper), len(lower)) + 1 or len(upper ^ lower) < 3:
             continue
         above = _lines_in((left, top, right, rule.at), words, inner)
+        if sum(map(is_record, above[1:])) < 2 or not is_record(above[-1]):
+            continue
         below = _lines_in((left, rule.at, right, bottom), words, inner)
-        has_rows = sum(map(is_record, above[1:])) >= 2 and is_record(above[-1]) and any(map(is_record, below))
-        if has_rows and not is_record(below[0]):
+        if any(map(is_record, below)) and not is_record(below[0]):
             yield left, top, right, rule.at
             yield from _parted((left, rule.at, right, bottom), across, down, words)
             return

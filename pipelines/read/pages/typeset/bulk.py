@@ -4,6 +4,7 @@ A dense page takes 50,000 calls. Made one by one, they cost far more in Python t
 """
 
 import ctypes
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import cache
 from itertools import repeat
@@ -41,9 +42,9 @@ def address(handle: Any) -> int:
 
 def ask(function: Any, *arguments: int | Integers) -> NDArray[Any]:
     """What the function returns for each row of the arguments. A plain number holds for all rows."""
-    kind = np.float64 if function.restype in (ctypes.c_float, ctypes.c_double) else np.int64
-    columns = (repeat(own) if isinstance(own, int) else own.tolist() for own in arguments)
-    return np.array(list(map(_by_address(function.__name__), *columns)), kind)
+    returned = np.float64 if function.restype in (ctypes.c_float, ctypes.c_double) else np.int64
+    columns = [_passed(own, kind) for own, kind in zip(arguments, function.argtypes, strict=True)]
+    return np.fromiter(map(_unchecked(function.__name__), *columns), returned)
 
 
 def fetch(function: Any, *arguments: int | Integers, unless: ArrayLike = 0) -> Floats:
@@ -68,12 +69,15 @@ def changes(values: NDArray[Any]) -> Mask:
     return np.concatenate([np.ones(min(len(values), 1), bool), values[1:] != values[:-1]])
 
 
+def _passed(argument: int | Integers, kind: type) -> Iterable[object]:
+    values = repeat(argument) if isinstance(argument, int) else argument.tolist()
+    return map(ctypes.c_void_p.from_param, values) if issubclass(kind, ctypes._Pointer) else values
+
+
 @cache
-def _by_address(name: str) -> Any:
-    """The same function with plain numbers for pointers, which spares an object for each."""
-    function = getattr(raw, name)
-
-    def plain(kind: Any) -> Any:
-        return ctypes.c_ssize_t if issubclass(kind, ctypes._Pointer) else kind
-
-    return ctypes.cast(function, ctypes.PYFUNCTYPE(plain(function.restype), *map(plain, function.argtypes)))
+def _unchecked(name: str) -> Any:
+    """The same function without ctypes' checks, which take most of a call's time. It gives a pointer as a number."""
+    declared = getattr(raw, name)
+    function = ctypes.cast(declared, type(declared))
+    function.restype = ctypes.c_ssize_t if issubclass(declared.restype, ctypes._Pointer) else declared.restype
+    return function

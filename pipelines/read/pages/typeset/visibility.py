@@ -8,7 +8,7 @@ import ctypes
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -25,49 +25,42 @@ from pipelines.read.pages.typeset.objects import WHITE, contrast
 UNREADABLE, PRINTED = 16, 80
 # Pixels a point, and at most in all.
 SCALE, MOST_PIXELS = 2.0, 8_000_000
-# Each layer costs a drawing of the page.
+# Each layer costs two drawings.
 MOST_LAYERS = 8
 # Fewer unseen glyphs than this are no scan's text layer.
 FEWEST_RECOGNISED = 20
 
-Pixels = NDArray[np.uint8]
+Pixels = NDArray[np.int16]
 Reasons = NDArray[np.object_]  # why each glyph is left out; empty if it is not
 
 
 class Proof:
-    """The page drawn, to look at single glyphs."""
+    """The part of a page where some glyphs stand, to be drawn."""
 
-    def __init__(self, page: pdfium.PdfPage) -> None:
-        self._page, self._frame = page, page.get_bbox()
-        width, height = page.get_size()
-        self._scale = min(SCALE, (MOST_PIXELS / (width * height or 1)) ** 0.5)
+    def __init__(self, page: pdfium.PdfPage, glyphs: Glyphs) -> None:
+        left, bottom, right, top = page.get_bbox()
+        self._page, size = page, np.array([right - left, top - bottom])
+        self._scale = min(SCALE, (MOST_PIXELS / (size.prod() or 1)) ** 0.5)
+        # A glyph's place is without its edges, which its neighbours may reach into.
+        edges = (glyphs.body[:, 2:] - glyphs.body[:, :2]) * (0.15, 0.1)
+        x0, y0, x1, y1 = (glyphs.body + np.hstack([edges, -edges])).T
+        self._size = np.ceil(size * self._scale).astype(int)
+        pixels = np.column_stack([x0 - left, top - y1, x1 - left, top - y0]) * self._scale
+        places = np.nan_to_num(pixels).clip(0, np.tile(self._size - 1, 2)).astype(int) + np.array([0, 0, 1, 1])
+        self._start, self._end = places[:, :2].min(axis=0), places[:, 2:].max(axis=0)
+        self._places = places - np.tile(self._start, 2)
 
     def draw(self, without: ArrayLike = ()) -> Pixels:
+        bitmap = pdfium.PdfBitmap.new_native(*(self._end - self._start).tolist(), raw.FPDFBitmap_BGR)
+        bitmap.fill_rect(WHITE, 0, 0, bitmap.width, bitmap.height)
+        frame, quarters = np.append(-self._start, self._size).tolist(), -self._page.get_rotation() // 90 % 4
         with inactive(np.asarray(without, np.int64)):
-            bitmap = self._page.render(self._scale, rotation=-self._page.get_rotation() % 360)
-        return np.array(bitmap.to_numpy()[..., :3])
+            raw.FPDF_RenderPageBitmap(bitmap, self._page, *frame, quarters, raw.FPDF_ANNOT)
+        return np.array(bitmap.to_numpy(), np.int16)
 
-    @cached_property
-    def shown(self) -> Pixels:
-        return self.draw()
-
-    def parts(self, image: Pixels, glyphs: Glyphs) -> Iterator[NDArray[np.int16]]:
-        """Each one's place, without its edges, which its neighbours may reach into."""
-        for x0, y0, x1, y1 in glyphs.body.tolist():
-            dx, dy = 0.15 * (x1 - x0), 0.1 * (y1 - y0)
-            left, right = (max(int((x - self._frame[0]) * self._scale), 0) for x in (x0 + dx, x1 - dx))
-            top, bottom = (max(int((self._frame[3] - y) * self._scale), 0) for y in (y1 - dy, y0 + dy))
-            yield image[top : bottom + 1, left : right + 1].astype(np.int16)
-
-    def idle(self, glyphs: Glyphs, suspects: Mask, without: ArrayLike = ()) -> Mask:
-        """Those suspects in whose place the drawing is alike with and without them."""
-        idle = suspects.copy()
-        if suspects.any():
-            lids, own = np.asarray(without, np.int64), glyphs[suspects]
-            drawings = self.draw(lids) if len(lids) else self.shown, self.draw(np.append(lids, own.run))
-            pairs = zip(*(self.parts(drawing, own) for drawing in drawings), strict=True)
-            idle[suspects] = [np.abs(one - other).max(initial=0) < UNREADABLE for one, other in pairs]
-        return idle
+    def parts(self, image: Pixels) -> Iterator[Pixels]:
+        """Each glyph's place."""
+        return (image[top:bottom, left:right] for left, top, right, bottom in self._places.tolist())
 
 
 @contextmanager
@@ -87,7 +80,7 @@ def hidden_glyphs(page: pdfium.PdfPage, glyphs: Glyphs, runs: Runs, areas: Areas
         reasons[~is_within & ~holds(box, glyphs.centre)] = reason
     reasons = _by_whole_words(glyphs, reasons) if reasons.any() else reasons
     letters = (glyphs.text != "") & (reasons == "")
-    reasons[letters] = _unseen(Proof(page), glyphs[letters], runs[letters], areas)
+    reasons[letters] = _unseen(page, glyphs[letters], runs[letters], areas)
     return reasons
 
 
@@ -105,17 +98,27 @@ def _by_whole_words(glyphs: Glyphs, lost: Reasons) -> Reasons:
     return np.where(goes, reasons, "")[word]
 
 
-def _unseen(proof: Proof, letters: Glyphs, runs: Runs, areas: Areas) -> Reasons:
+def _unseen(page: pdfium.PdfPage, letters: Glyphs, runs: Runs, areas: Areas) -> Reasons:
     pale, covered, covers = _suspects(letters, runs, areas)
     reasons = np.full(len(letters), "", object)
-    reasons[(runs.colour[:, 3] == 0) | proof.idle(letters, pale) | _on_hidden_layers(proof, letters, runs)] = (
+    reasons[(runs.colour[:, 3] == 0) | _idle(page, letters, pale) | _on_hidden_layers(page, letters, runs)] = (
         "invisible"
     )
-    idle = proof.idle(letters, covered)
+    idle = _idle(page, letters, covered)
     # A glyph must show once its cover is lifted, as one whose font is missing here shows nowhere.
-    if (idle != proof.idle(letters, idle, without=covers)).any():
+    if (idle != _idle(page, letters, idle, without=covers)).any():
         reasons[idle] = "covered"
-    return np.full(len(letters), "", object) if _is_text_layer(proof, letters, reasons) else reasons
+    return np.full(len(letters), "", object) if _is_text_layer(page, letters, reasons) else reasons
+
+
+def _idle(page: pdfium.PdfPage, glyphs: Glyphs, suspects: Mask, without: ArrayLike = ()) -> Mask:
+    """Those suspects in whose place the page looks alike with and without them."""
+    idle = suspects.copy()
+    if suspects.any():
+        proof, lifted = Proof(page, glyphs[suspects]), np.asarray(without, np.int64)
+        change = np.abs(proof.draw(lifted) - proof.draw(np.append(lifted, glyphs.run[suspects])))
+        idle[suspects] = [part.max() < UNREADABLE for part in proof.parts(change)]
+    return idle
 
 
 def _suspects(letters: Glyphs, runs: Runs, areas: Areas) -> tuple[Mask, Mask, Integers]:
@@ -143,7 +146,7 @@ def _layer(run: int, marks: int) -> str:
     return ""
 
 
-def _on_hidden_layers(proof: Proof, letters: Glyphs, runs: Runs) -> Mask:
+def _on_hidden_layers(page: pdfium.PdfPage, letters: Glyphs, runs: Runs) -> Mask:
     """A form may be a layer too, which PDFium does not say."""
     own = runs[changes(runs.handle) & (runs.colour[:, 3] > 0)]
     marks = ask(raw.FPDFPageObj_CountMarks, own.handle)
@@ -151,17 +154,19 @@ def _on_hidden_layers(proof: Proof, letters: Glyphs, runs: Runs) -> Mask:
     for run, count, form in np.column_stack([own.handle, marks, own.form])[(marks > 0) | (own.form > 0)].tolist():
         if (name := _layer(run, count) if count else "") or form:
             layers[name, form].append(run)
-    digits = Counter(letters.run[np.strings.isdigit(letters.text)].tolist()) if layers else Counter()
+    digits = Counter(letters.run[np.strings.isdigit(letters.text)].tolist())
 
     def figures(layer: list[int]) -> int:
         return sum(digits[run] for run in layer)
 
-    largest = sorted(filter(figures, layers.values()), key=figures, reverse=True)[:MOST_LAYERS]
-    hidden = [run for layer in largest if np.array_equal(proof.shown, proof.draw(layer)) for run in layer]
-    return np.isin(letters.run, hidden)
+    hidden = np.zeros(len(letters), bool)
+    for layer in sorted(filter(figures, layers.values()), key=figures, reverse=True)[:MOST_LAYERS]:
+        proof = Proof(page, letters[is_on_it := np.isin(letters.run, layer)])
+        hidden[is_on_it] = np.array_equal(proof.draw(), proof.draw(layer))
+    return hidden
 
 
-def _is_text_layer(proof: Proof, letters: Glyphs, reasons: Reasons) -> bool:
+def _is_text_layer(page: pdfium.PdfPage, letters: Glyphs, reasons: Reasons) -> bool:
     """Recognised text lies unseen on a scan's print, or under a scan that is all the page shows."""
     if np.count_nonzero(reasons) < FEWEST_RECOGNISED:
         return False
@@ -170,5 +175,6 @@ def _is_text_layer(proof: Proof, letters: Glyphs, reasons: Reasons) -> bool:
         return False
     taken = {(x + dx, y + dy) for x, y in (shown.centre // 4).tolist() for dx in (-1, 0, 1) for dy in (-1, 0, 1)}
     sample = unseen[:: len(unseen) // 200 + 1]
-    parts = proof.parts(proof.shown, sample[np.array([(x, y) not in taken for x, y in (sample.centre // 4).tolist()])])
-    return sum(bool(part.size and np.ptp(part.mean(axis=2)) > PRINTED) for part in parts) > 0.6 * len(sample)
+    proof, is_free = Proof(page, sample), [(x, y) not in taken for x, y in (sample.centre // 4).tolist()]
+    parts = compress(proof.parts(proof.draw()), is_free)
+    return sum(bool(np.ptp(part.mean(axis=2)) > PRINTED) for part in parts) > 0.6 * len(sample)
