@@ -1,9 +1,10 @@
 """The field dictionary. Storage tables, pandera contracts, view comments and the docs all come from it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from schemas.quantities import QUANTITIES, RATINGS
+from schemas.quantities import DIMENSIONS, QUANTITIES, RATINGS
 
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BOOLEAN", "TIMESTAMP"]
 SEVERITIES = ("error", "warning", "info")
@@ -231,6 +232,12 @@ IN_VIEW = {
     ("source_tables", "line"): "The table's first line.",
     ("source_tables", "series"): "The series that it rates or stands under, separated by commas.",
 }
+
+
+def is_one_print(facts: Sequence[Mapping[str, Any]]) -> bool:
+    """Whether a finding's facts are one number: a dimension's merged cell gives a fact for each row under it."""
+    prints = {(fact["quantity"], fact["size"], fact["printed"]) for fact in facts}
+    return len(facts) == 1 or (len(prints) == 1 and facts[0]["quantity"] in DIMENSIONS)
 
 
 def describe(view: str, column: str) -> str:

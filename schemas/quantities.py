@@ -384,3 +384,10 @@ FACTORS = {
 }
 # These raise what a reducer may bear. The others raise what it must.
 CAPACITY_FACTORS = ("output_speed", "shaft_load", "worm_stiffness", "cooling_area")
+
+
+def printed_unit(quantity: str, scale: float) -> tuple[str, float]:
+    """The unit that a table of this scale prints, and its size. One that has no name here gives the base unit."""
+    own = QUANTITIES[quantity]
+    named = ((unit, size) for unit, (dimension, size) in UNITS.items() if dimension == own.dimension)
+    return next(((unit, scale) for unit, size in named if abs(size / scale - 1) < 1e-6), (own.unit, 1.0))

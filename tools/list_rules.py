@@ -1,6 +1,6 @@
 """Writes the list of rules from their docstrings: `python -m tools.list_rules > docs/rules.md`."""
 
-import pipelines.stages  # noqa: F401  (importing the stages registers every rule)
+import pipelines.quality.detect  # noqa: F401  (importing it registers every rule)
 from pipelines.quality.fault import RULES
 from pipelines.wording import templates
 

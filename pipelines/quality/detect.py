@@ -8,7 +8,7 @@ import pandas as pd
 from pipelines.normalise.accounting import Record
 from pipelines.quality.blocks import Derived, contradicted_row, copied_size, faulty_line, slipped_row
 from pipelines.quality.cells import explain, unsure_scan
-from pipelines.quality.dimensions import check_dimensions
+from pipelines.quality.dimensions.rules import check_dimensions
 from pipelines.quality.factors import factor_order
 from pipelines.quality.fault import Fault
 from pipelines.quality.findings import records

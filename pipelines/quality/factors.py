@@ -1,5 +1,6 @@
 """Rules on tables of selection factors."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -20,6 +21,10 @@ DIRECTIONS |= {"utilisation": -1, "n2": -1, "sliding_speed": -1, "diameter_facto
 _LOADS = {"uniform": Band(1, 1), "moderate": Band(2, 2), "heavy": Band(3, 3)}
 # A slip is suggested only this near the estimate.
 NEAR = 0.03
+# A break is plain when it is this far out, in a run this long, and one cell alone or one slip explains it.
+FAR, FEWEST_FOR_SURE = math.log(1.1), 5
+# By whether the break is plain. Seeded slips bear out both, but a short run may also dip by design.
+CONFIDENCE = {True: 0.95, False: 0.8}
 
 
 def lines_along(facts: Facts, variable: str) -> Iterator[list[tuple[Band, int]]]:
@@ -41,7 +46,8 @@ def factor_order(facts: Facts) -> Iterator[Fault]:
     for variable, direction in DIRECTIONS.items():
         for line in lines_along(facts, variable):
             values = [facts[at]["value"] for _, at in line]
-            if len(line) < 3 or _in_order(values, direction) or blamed & {at for _, at in line}:
+            # Some makers print the reciprocal, which runs the other way.
+            if _in_order(values, direction) or _in_order(values, -direction) or blamed & {at for _, at in line}:
                 continue
             spaced = all(band.is_point for band, _ in line) and variable not in ("n2", "sliding_speed")
             places = [band.low for band, _ in line] if spaced else list(map(float, range(len(line))))
@@ -57,7 +63,9 @@ def factor_order(facts: Facts) -> Iterator[Fault]:
                 "finding.factor_order", printed=facts[at]["printed"], row=", ".join(f"{v:g}" for v in values)
             )
             evidence += say(f"slip.{suggestion.slip or 'estimate'}", value=suggestion.value)
-            yield Fault("factor_order", [at], evidence, None, {at: suggestion})
+            is_far = abs(math.log(values[place] / suggestion.value)) >= FAR
+            is_plain = is_far and len(line) >= FEWEST_FOR_SURE and (len(odd) == 1 or bool(suggestion.slip))
+            yield Fault("factor_order", [at], evidence, None, {at: suggestion}, confidence=CONFIDENCE[is_plain])
 
 
 def _in_order(values: Sequence[float], direction: int) -> bool:

@@ -14,7 +14,7 @@ from pipelines.quality.ranking import graded, with_priority
 from pipelines.wording import figure, say
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
-from schemas.fields import FACT_KEY
+from schemas.fields import FACT_KEY, is_one_print
 from schemas.quantities import CAPACITY_FACTORS, QUANTITIES
 
 _PLACE = ("catalogue", "edition", "table_id", "file", "page", "line", "col")
@@ -140,8 +140,8 @@ def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
     finding |= {name: first[name] for name in ("fact_id", *FACT_KEY, "printed", "value")}
     errors = [rows[index]["value"] / suggestion.value - 1 for index, suggestion in fault.suggestions.items()]
     unknown = len(errors) < len(fault.facts)
-    if len(fault.facts) == 1 and errors:
-        (suggestion,) = fault.suggestions.values()
+    if not unknown and is_one_print([rows[index] for index in fault.facts]):
+        suggestion = fault.suggestions[fault.facts[0]]
         finding |= {
             "suggested": suggestion.value,
             "suggestion_kind": "slip" if suggestion.slip else "estimate",

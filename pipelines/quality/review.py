@@ -10,7 +10,7 @@ from pipelines.quality.corrections import Decision
 from pipelines.recipes.recipe import describe
 from pipelines.wording import guess_rules
 from schemas.errors import GearcatError
-from schemas.fields import FACT_KEY
+from schemas.fields import FACT_KEY, is_one_print
 from schemas.warehouse import open_read_only, rows_of
 
 _COVERED = "FROM store.facts WHERE ? IN (fact_id, finding_id) OR fact_id = ? ORDER BY line, col"
@@ -32,9 +32,9 @@ def decide(database: Path, target: str, action: str, value: float | None, reason
             "If it is wrong, say what is right in a recipe: `gearcat recipe FILE` drafts one."
         )
     subjects = facts if not findings or findings[0]["fact_id"] else findings
-    if len(subjects) == 1 and findings:  # a decided fact has no suggestion, but its finding keeps it
-        subjects[0]["suggested"] = findings[0]["suggested"]
-    if action == "set" and len(subjects) > 1:
+    if is_one_print(subjects) and findings:  # a decided fact has no suggestion, but its finding keeps it
+        subjects = [subject | {"suggested": findings[0]["suggested"]} for subject in subjects]
+    if action == "set" and not is_one_print(subjects):
         raise GearcatError(
             f"{target}: covers {len(subjects)} cells, so one value cannot be set. Pass a fact_id from: "
             f"gearcat sql \"FROM facts WHERE finding_id = '{target}'\""

@@ -1,6 +1,7 @@
 """Finds the value that a typist most likely meant: one slip from the print, and near the estimate."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -89,6 +90,12 @@ def suggest(printed: str, value: float, scale: float, estimate: float, spread: f
         return odds[candidate] + sum(w for other, w in odds.items() if abs(other.value / candidate.value - 1) < 0.02)
 
     return max(odds, key=support)
+
+
+def slips_behind(digits: str) -> dict[float, tuple[str, float]]:
+    """Each number that one slip turns into these digits, with the likeliest such slip and its chance."""
+    meant = (found for found in _originals(digits) if re.fullmatch(r"(0|[1-9]\d*)(\.\d*[1-9])?", found[0]))
+    return {float(text): (slip, chance) for text, slip, chance in sorted(meant, key=lambda found: found[2])}
 
 
 def is_one_slip(printed: str, meant: float) -> str | None:
