@@ -9,7 +9,7 @@ from pipelines.read.pages.engines import engines
 ROOT = Path(__file__).parent.parent
 # What each part adds to those before it. tests/test_stages.py holds these to what the code imports.
 PARTS = {
-    "reading": ("pipelines/read/**/*",),
+    "reading": ("pipelines/read/**/*", "pipelines/vocabulary/*"),
     "interpreting": (
         "schemas/*",
         "pipelines/*",

@@ -18,7 +18,7 @@ from selection.ordering.offers import NOMINAL_ERROR
 _ROLES = ("weight", "input_shaft", "output_shaft", "roll_spacing", "centre_height")
 _BUILT_IN_RECIPES = Path(__file__).parents[1] / "pipelines" / "recipes"
 
-_MODELS = """SELECT m.*, maker, recipe FROM models m JOIN editions USING (catalogue, edition)
+_MODELS = """SELECT m.*, maker, recipe FROM models m JOIN store.editions USING (catalogue, edition)
              WHERE m.is_current ORDER BY catalogue, series, position"""
 _SIZES = f"""SELECT catalogue, series, size, list(DISTINCT ratio) FILTER (WHERE ratio IS NOT NULL) AS ratios,
                     bool_or(quantity IN {RATED}) AS is_rated, median(value) FILTER (WHERE quantity = 't2_nm') AS torque

@@ -118,7 +118,7 @@ def test_a_languages_words_suffice_without_symbols(language, quantity, unit):
 
 
 def test_every_language_of_the_vocabulary_is_tried():
-    assert set(LANGUAGES) == {path.stem for path in (ROOT / "pipelines/normalise/text/vocabulary").glob("*.toml")}
+    assert set(LANGUAGES) == {path.stem for path in (ROOT / "pipelines/vocabulary").glob("*.toml")}
 
 
 @pytest.mark.parametrize(

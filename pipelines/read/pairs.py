@@ -5,20 +5,19 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from pipelines.read.flow import Block, Grid, Line
-from pipelines.read.table import Cell
+from pipelines.read.table import PRODUCT_PAGE, Cell
+from pipelines.vocabulary import speaks_of
 
 _PAIR = re.compile(r"(?:[-*•·]\s+)?\**([^\d:：][^:：]{0,70}?)\**\s?(?::\**\s|：)\**\s*(\S.{0,60})")
 _MEASURE = re.compile(r"[<>≤≥=~ ]*\d")
 # Fewer such lines are a caption.
 FEWEST_PAIRS = 4
-# In a document with more tables, such a list is a worked example: it is about no one product.
-MOST_TABLES = 4
-_EXAMPLE = re.compile(r"example|given|requir|beispiel|esempio|exemp|ejemplo|örnek|przykład|пример|例|已知", re.I)
 
 
 def with_listed_pairs(blocks: Sequence[Block]) -> Iterator[Block]:
     """Each such list becomes a grid of two columns, unless it stands just above a table as its caption."""
-    is_product = sum(isinstance(block, Grid) for block in blocks) <= MOST_TABLES
+    # In a longer document, such a list is a worked example.
+    is_product = sum(isinstance(block, Grid) for block in blocks) <= PRODUCT_PAGE
     done = 0
     for is_pair, group in groupby(blocks, _is_pair):
         run = list(group)
@@ -26,7 +25,7 @@ def with_listed_pairs(blocks: Sequence[Block]) -> Iterator[Block]:
         done += len(run)
         is_caption = any(isinstance(block, Grid) for block in blocks[done : done + 1])
         grid = _grid(run) if is_pair and is_product and not is_caption else None
-        yield from [grid] if grid and not _EXAMPLE.search(" ".join(lead)) else run
+        yield from [grid] if grid and not speaks_of("example", " ".join(lead)) else run
 
 
 def _is_pair(block: Block) -> bool:

@@ -7,6 +7,9 @@ from pipelines.read import limits
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 
+# A document with more tables than this is about more than one model.
+PRODUCT_PAGE = 4
+
 
 @dataclass(frozen=True, slots=True)
 class Cell:

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from schemas.physics import torque_nm
+from schemas.physics import IEC_KW, torque_nm
 from selection.method.cases import SMALL_MOTOR_SLIP, motor_rows
 from selection.method.rating import Rating
 from selection.method.shafts import peak_limit
@@ -38,10 +38,11 @@ def motor_for(work: Working, rating: Rating) -> Motor | None:
     poles, hertz = next(iter(direct or [(p, hz) for p, hz in _MAINS[:4] if n1 < 120 * hz / p]), _MAINS[3])
     # An inverter that slows a motor keeps its torque, and not its power.
     speed = n1 if direct else 120 * hertz / poles
-    power = next((kw for kw in _standard()["powers"] if kw >= rating.power * max(speed / n1, 1) - 1e-9), None)
+    powers = IEC_KW[IEC_KW.index(_standard()["smallest_kw"]) :]
+    power = next((kw for kw in powers if kw >= rating.power * max(speed / n1, 1) - 1e-9), None)
     if power is None:
         return None
-    frames, at = _standard()["frames"][str(poles)].split(), _standard()["powers"].index(power)
+    frames, at = _standard()["frames"][str(poles)].split(), powers.index(power)
     frame = frames[at] if at < len(frames) else None
     motor = Motor(power_kw=power, poles=poles, frequency_hz=hertz, frame=frame, needs_inverter=not direct)
     return _started(work, rating, motor, speed)

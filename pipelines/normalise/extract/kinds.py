@@ -8,7 +8,7 @@ from pipelines.normalise.candidate import Candidate, Column, Panel
 from pipelines.normalise.extract.dimensions.headings import read_heading
 from pipelines.normalise.extract.factors import FORMULA
 from pipelines.normalise.result import Interpretation
-from pipelines.normalise.text.meaning import NOUNS, Heading
+from pipelines.normalise.text.meaning import DRAWING_LETTERS, NOUNS, Heading
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.tokens import Row, Token, width_of
 from schemas.quantities import QUANTITIES
@@ -24,8 +24,6 @@ _BEARABLE = {
 TELLING_ROWS = 8
 # A table of no known kind with fewer numbers than this is not worth a word.
 FEWEST_NUMBERS = 6
-# Outline drawings letter their dimensions A, B1, d(m6). This many such letters make a table theirs.
-DRAWING_LETTERS = 4
 _LETTER = re.compile(r"[A-Za-zØ∅φ]\d?\s?(?:\(\w+\))?")
 
 

@@ -9,14 +9,11 @@ from pipelines.normalise.candidate import Axis, Column, Panel
 from pipelines.normalise.layout.reach import Reach
 from pipelines.normalise.text.headings import read_heading
 from pipelines.normalise.text.keys import Key, Keys, read_key
-from pipelines.normalise.text.meaning import NOTHING, Heading
+from pipelines.normalise.text.meaning import DRAWING_LETTERS, NOTHING, Heading
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.stated import stated_in_title
 from pipelines.normalise.text.tokens import Token, joined_label, label_of
 from schemas.physics import is_usual_speed
-
-# Outline drawings letter their dimensions A, B1, d(m6). This many such letters make T1, n2 or i letters too.
-DRAWING_LETTERS = 4
 
 
 @dataclass(frozen=True)

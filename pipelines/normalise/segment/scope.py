@@ -10,18 +10,15 @@ from pipelines.normalise.text.keys import Key, Keys, size_key
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.stated import stated_in_title, stated_keys, stated_motor
 from pipelines.normalise.text.tokens import Row
-from pipelines.read.table import Table
+from pipelines.read.table import PRODUCT_PAGE, Table
 from pipelines.recipes.hints import Hint
 from pipelines.recipes.recipe import Recipe
+from pipelines.vocabulary import speaks_of
 
 Outline = tuple[Keys, ...]  # what each title states, the outermost first
 TOP_ROWS = 3
-# A file with more tables than this is about more than one model.
-PRODUCT_PAGE = 4
 _YEAR = re.compile(r"(?<!\d)(?:19[6-9]|20[0-4])\d(?!\d)")
-_LIMIT = re.compile(
-    r"[<>≤≥]|up to|exceed|above|below|over|than|\bbis\b|\bдо\b|более|выше|[大小高低]于|超|以[上下]", re.I
-)
+_BOUND = re.compile("[<>≤≥]")
 _FORMULA = re.compile(r"=\s?[^\W\d]\w*\s?[*×·]")
 # In these, a file says which column each cell is in.
 _EXACT = ("xlsx", "xlsm", "xls", "ods", "docx")
@@ -86,11 +83,15 @@ def _noted_speed(tables: Sequence[Table], names: SeriesNames) -> float | None:
     ]
     speeds = {key.value for clause in clauses if (key := stated_keys(clause, names).get("n1"))}
     is_plain = all(
-        not (label := names.read(clause)).beside and not label.has("maximum") and not _LIMIT.search(clause)
+        not (label := names.read(clause)).beside and not label.has("maximum") and not _is_a_limit(clause)
         for clause in clauses
         if "n1" in stated_keys(clause, names)
     )
     return float(min(speeds)) if len(speeds) == 1 and is_plain else None
+
+
+def _is_a_limit(clause: str) -> bool:
+    return bool(_BOUND.search(clause)) or speaks_of("limit", clause)
 
 
 def _stating(lines: Sequence[str], names: SeriesNames) -> list[Keys]:

@@ -11,6 +11,9 @@ from schemas.quantities import QUANTITIES
 KEYS = ("size", "ratio", "n1", "n2")
 Term = frozenset[str]  # a noun and its qualifiers
 
+# Outline drawings letter their dimensions A, B1, d(m6). This many such letters make T1, n2 or i letters too.
+DRAWING_LETTERS = 4
+
 SIDES = frozenset({"input", "output"})
 # Of the nouns that one heading holds, those of the first group count: "efficiency at rated speed" is no speed.
 _FIRST = ("inertia", "stiffness", "backlash")

@@ -10,6 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from pipelines.vocabulary import listed
 from schemas.quantities import BASE_UNITS, UNITS
 
 _SEPARATORS = " .·・•⋅∙*×-^,"
@@ -89,6 +90,12 @@ def unit_named(name: str) -> Unit:
 @cache
 def _data() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("units.toml").read_text("utf-8"))
+
+
+def spellings_of(name: str) -> list[str]:
+    """Those that are built in, of a unit that is no product of others."""
+    usual = (spelling for units in _data()["units"].values() for spelling in units.get(name, ()))
+    return [name, *usual, *listed("units", name)]
 
 
 @cache

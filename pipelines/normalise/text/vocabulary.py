@@ -14,11 +14,11 @@ from pipelines.normalise.text.units import Units, unit_named
 from pipelines.read.decode import read_settings
 from pipelines.read.markup import plain
 from pipelines.recipes.recipe import Recipe
+from pipelines.vocabulary import languages
 from schemas.errors import GearcatError
 from schemas.quantities import QUANTITIES
 
 SECTIONS = ("words", "symbols", "units")
-_HERE = Path(__file__).parent
 _KEY_MEANINGS = {"n1": "input speed", "n2": "output speed"}
 _LOOKALIKES = str.maketrans("РТМ", "PTM")
 _FOLDED = str.maketrans({"ı": "i", "ł": "l", "’": "'"})
@@ -48,7 +48,7 @@ class Phrase:
 
 class Vocabulary:
     def __init__(self, *additions: Additions) -> None:
-        sources = [*_languages(), _symbols(), _of_quantities(), *additions]
+        sources = [*languages(), _symbols(), _of_quantities(), *additions]
         merged: dict[str, dict[str, list[str]]] = {section: defaultdict(list) for section in SECTIONS}
         for source in sources:
             for section in SECTIONS:
@@ -139,17 +139,12 @@ def _indexed(words: Mapping[str, Sequence[str]]) -> dict[str, list[Phrase]]:
 
 
 @cache
-def _languages() -> list[Additions]:
-    return [tomllib.loads(path.read_text("utf-8")) for path in sorted((_HERE / "vocabulary").glob("*.toml"))]
-
-
-@cache
 def _symbols() -> dict[str, Any]:
-    return tomllib.loads((_HERE / "symbols.toml").read_text("utf-8"))
+    return tomllib.loads(Path(__file__).with_name("symbols.toml").read_text("utf-8"))
 
 
 def _of_quantities() -> Additions:
-    listed = {meaning for language in _languages() for meaning in language["words"]}
+    listed = {meaning for language in languages() for meaning in language["words"]}
     own = {word for quantity in QUANTITIES.values() for entry in quantity.words for word in entry.split()} - listed
     return {
         "words": {word: [word.replace("_", " ")] for word in own},
@@ -160,7 +155,7 @@ def _of_quantities() -> Additions:
 def checked(additions: Mapping[str, Any]) -> Additions:
     """Raises ValueError, saying what is wrong with a user's additions."""
     names = {
-        "words": {name for source in (*_languages(), _of_quantities()) for name in source["words"]},
+        "words": {name for source in (*languages(), _of_quantities()) for name in source["words"]},
         "symbols": {*_symbols()["symbols"], *(name for name, quantity in QUANTITIES.items() if quantity.words)},
     }
     for section, entries in additions.items():

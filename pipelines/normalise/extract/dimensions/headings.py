@@ -57,8 +57,8 @@ def read_heading(token: Token) -> Heading | None:
         return Heading(token.col, word, WORDED[word], unit=unit_of_heading(text, WORDED[word]))
     bare, unit = _without_unit(text)
     match = _SYMBOL.fullmatch(bare)
-    if match and unit in UNITS and UNITS[unit][0] != "length_mm":  # m [kg], V (l)
-        word = "weight" if UNITS[unit][0] == "weight_kg" else "oil"
+    if match and unit in UNITS and UNITS[unit] != "length_mm":  # m [kg], V (l)
+        word = "weight" if UNITS[unit] == "weight_kg" else "oil"
         return Heading(token.col, word, WORDED[word], unit=unit)
     return Heading(token.col, match["symbol"], fit=match["fit"], unit=unit) if match else None
 
@@ -95,7 +95,7 @@ def _lowest(rows: Sequence[Row], col: int) -> Token | None:
 def _is_its_unit(token: Token, above: Token | None, row: Row) -> bool:
     """A lone t under "weight" is tonnes, unless it stands among other letters that have slipped there."""
     heading, unit = read_heading(above) if above else None, unit_named(token.text)
-    if heading is None or unit is None or heading.unit or UNITS[unit][0] != heading.quantity:
+    if heading is None or unit is None or heading.unit or UNITS[unit] != heading.quantity:
         return False
     return len(token.text) > 1 or token is row[-1]
 

@@ -2,27 +2,19 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from statistics import median
 
 from pipelines.normalise.text.tokens import Token
+from pipelines.normalise.text.units import Unit, spellings_of
+from pipelines.vocabulary import listed
+from schemas.quantities import QUANTITIES
 
 UNKNOWN = "?"
-# Unit -> its quantity, its worth in that quantity's own unit, and its spellings. Gallons, quarts and pints have
-# no worth here: the US and the imperial ones differ by a fifth. iN is the nominal ratio.
-UNITS: dict[str, tuple[str, float | None, str]] = {
-    "mm": ("length_mm", 1.0, "mm|мм|毫米"),
-    "cm": ("length_mm", 10.0, "cm|см|厘米"),
-    "in": ("length_mm", 25.4, r"(?-i:in|IN)\.?|inch(?:es)?|zoll|pollici|pulgadas|polegadas|pouces|дюйм\w*|英寸"),
-    "kg": ("weight_kg", 1.0, "kgs?|кг|公斤|千克"),
-    "g": ("weight_kg", 0.001, "gr?|г"),
-    "t": ("weight_kg", 1000.0, "t|т|吨|tonnes?"),
-    "lb": ("weight_kg", 0.45359237, r"lbs?\.?|pounds?|磅"),
-    "oz": ("weight_kg", 0.028349523125, r"oz\.?|ounces?"),
-    "l": ("oil_l", 1.0, r"l|л|升|ltr?\.?|lit(?:re|er|ri)s?|dm\^?3"),
-    "ml": ("oil_l", 0.001, r"ml|мл|毫升|cc|cm\^?3"),
-    "gal": ("oil_l", None, r"gal\.?|gallons?|qts?\.?|quarts?|pts?\.?|pints?|oz\.?|ounces?"),
-}
+# Each unit's quantity. The US and the imperial gallon differ by a fifth, so it has no worth here; nor have its parts.
+UNITS = dict.fromkeys(("mm", "cm", "in"), "length_mm") | dict.fromkeys(("kg", "g", "t", "lb", "oz"), "weight_kg")
+UNITS |= dict.fromkeys(("L", "mL", "gallon"), "oil_l")
+_PARTS_OF_A_GALLON = ("quart", "pint", "oz")
 # No reducer's dimensions are typically more inches than this, and none has them all under SMALLEST_MM.
 MOST_INCHES, SMALLEST_MM = 40, 10
 _BRACKETED = re.compile(r"[(\[]\s?(?!net|dry|ca|m[ai][xn])[A-Za-z]{1,6}\.?\s?[)\]]")
@@ -30,11 +22,20 @@ _FINE = re.compile(r"\d*[.,]\d{2,4}\b|(?:\d+[ -])?\d+/(?:2|4|8|16|32|64)$")
 _POINTED = re.compile(r"[1-9]\d?\.\d{3}")
 
 
+@cache
+def _pattern(unit: str) -> str:
+    """Its spellings in the vocabulary. iN is the nominal ratio, and no inch."""
+    names = (unit, *_PARTS_OF_A_GALLON) if unit == "gallon" else (unit,)
+    spellings = (own for name in names for own in (*spellings_of(name), *listed("dimension_units", name)))
+    patterns = ("(?-i:in|IN)" if own == "in" else re.escape(own).replace(r"\*", r"\w*") for own in spellings)
+    return "|".join(pattern + r"\.?" * (len(pattern) > 1) for pattern in patterns)
+
+
 @lru_cache(maxsize=4096)
 def unit_named(text: str) -> str | None:
     """The unit that is this text, with or without brackets."""
     bare = text.strip("()[] ")
-    return next((unit for unit, (*_, spelt) in UNITS.items() if re.fullmatch(spelt, bare, re.IGNORECASE)), None)
+    return next((unit for unit in UNITS if re.fullmatch(_pattern(unit), bare, re.IGNORECASE)), None)
 
 
 def units_in(text: str, quantity: str) -> set[str]:
@@ -42,8 +43,8 @@ def units_in(text: str, quantity: str) -> set[str]:
     text = re.sub(r"\b[Ii]n\s+(?=[\w(\[])", "", text)
     return {
         unit
-        for unit, (of, _, spelt) in UNITS.items()
-        if of == quantity and re.search(rf"(?<![a-zа-яäöüß])(?:{spelt})(?![a-zа-яäöüß\d])", text, re.IGNORECASE)
+        for unit in (unit for unit, of in UNITS.items() if of == quantity)
+        if re.search(rf"(?<![a-zа-яäöüß])(?:{_pattern(unit)})(?![a-zа-яäöüß\d])", text, re.IGNORECASE)
     }
 
 
@@ -78,7 +79,7 @@ def table_units(texts: Iterable[str], lengths: Sequence[Sequence[Token]]) -> dic
     return {
         "length_mm": length,
         "weight_kg": weights.pop() if len(weights) == 1 else usual,
-        "oil_l": "l" if length in ("mm", "cm") and not units_in(text, "oil_l") - {"l"} else UNKNOWN,
+        "oil_l": "L" if length in ("mm", "cm") and not units_in(text, "oil_l") - {"L"} else UNKNOWN,
     }
 
 
@@ -86,8 +87,9 @@ def worth(unit: str | None, quantity: str, usual: Mapping[str, str]) -> float | 
     """What a printed number is multiplied by; None where that is not known."""
     if quantity not in usual:
         return 1.0
-    of, factor, _ = UNITS.get(unit or usual[quantity], (quantity, None, ""))
-    return factor if of == quantity else None
+    unit = unit or usual[quantity]
+    is_known = UNITS.get(unit) == quantity and unit != "gallon"
+    return Unit(unit, QUANTITIES[quantity].dimension).scale if is_known else None
 
 
 def point_worth(token: Token, line: Sequence[Token]) -> float | None:
