@@ -55,6 +55,8 @@ def decode(data: bytes, file: object) -> str:
 
 def without_controls(text: str) -> str:
     """One that parts two digits may have been a decimal point, so it leaves a sign that spoils the number."""
+    if text.isprintable():
+        return text
 
     def mend(run: re.Match[str]) -> str:
         return "\ufffd" * (text[run.start() - 1 : run.start()].isdigit() and text[run.end() : run.end() + 1].isdigit())

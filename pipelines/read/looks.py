@@ -15,6 +15,7 @@ SAME_COLOUR = 20
 SMALLEST_TYPE = 2
 HIDDEN, STRUCK, BLENDED = "hidden text", "struck-through text", "text in the colour of its background"
 NO_VALUE = "—"
+_NUMBER = re.compile(r"[\d.,]+")
 _EMPTIED_FIELD = re.compile(r"(?<![^\t\n]) *\0[\0 ]*(?![^\t\n])")
 OVERSTRUCK = re.compile("(?:[^\t\n|][\u0335\u0336])+")  # how plain text is struck through
 
@@ -40,6 +41,13 @@ Lost = tuple[str, str]  # why, and the text
 
 def seen(runs: Iterable[Run]) -> tuple[str, list[Lost]]:
     """The text that counts, and the rest. Raised text stays marked, or a footnote's mark would be read as a digit."""
+    if (
+        len(runs := list(runs)) == 1
+        and _NUMBER.fullmatch(runs[0][0])
+        and not runs[0][1].unseen
+        and not runs[0][1].raised
+    ):
+        return runs[0][0], []  # most cells, without the steps below
     pieces, lost = [], []
     for (why, raised), group in groupby(runs, lambda run: (run[1].unseen, run[1].raised)):
         text = "".join(text for text, _ in group)

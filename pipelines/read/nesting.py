@@ -32,12 +32,13 @@ Boxes = tuple[int, list[Box]]  # line, cells
 
 def flattened(rows: Sequence[Boxes]) -> list[Block]:
     """A table that only lays out the page gives way to what it holds. A table of data takes in its cells' grids."""
-    widths = _shared_widths(rows)
-    apart = [_holds_table(boxes, widths) for _, boxes in rows]
-    own = [(line, [] if is_apart else boxes) for (line, boxes), is_apart in zip(rows, apart, strict=True)]
-    cells = seen_rows(_expanded(own, widths))
-    full = [row for _, row in cells if len(row) > 1]
     everything = [block for _, boxes in rows for box in boxes for block in box.blocks]
+    is_nested = any(isinstance(block, Grid) for block in everything)
+    widths = _shared_widths(rows) if is_nested else {}
+    apart = [is_nested and _holds_table(boxes, widths) for _, boxes in rows]
+    own = [(line, [] if is_apart else boxes) for (line, boxes), is_apart in zip(rows, apart, strict=True)]
+    cells = seen_rows(_expanded(own, widths) if is_nested else [(line, list(_cells(line, row))) for line, row in own])
+    full = [row for _, row in cells if len(row) > 1]
     is_column = len(cells) > 1 and len(everything) == len(cells) and all(isinstance(b, Line) for b in everything)
     has_parts = any(apart) or any(isinstance(block, Line) and block.level is not None for block in everything)
     if (has_parts and (len(full) < 2 or (any(apart) and not any(map(is_data, full))))) or not (full or is_column):
@@ -104,8 +105,6 @@ def _only_grid(box: Box) -> Grid | None:
 
 def _expanded(rows: Sequence[Boxes], widths: dict[int, int]) -> list[Row]:
     """Grids that line up with each other become rows and columns of the table. Any other is its cell's text."""
-    if not any(box.grids for _, boxes in rows for box in boxes):
-        return [(line, list(_cells(line, boxes))) for line, boxes in rows]
     starts = [1]
     for col in range(1, max((box.col + box.cols for _, boxes in rows for box in boxes), default=1)):
         starts.append(starts[-1] + widths.get(col, 1))

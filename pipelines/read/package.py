@@ -84,7 +84,7 @@ def opened(path: Path, kind: str) -> Iterator[Package]:
 
 def name_of(element: Element) -> str:
     """Its tag without the namespace, which differs between editions of a format."""
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+    return tag.rpartition("}")[2] if isinstance(tag := element.tag, str) else ""
 
 
 def attributes(element: Element | None) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """A sheet of any kind of workbook, and the tables that a person sees in it."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -24,7 +23,6 @@ Area = tuple[int, int, int, int]  # first line, first col, last line, last col
 LOWEST_ROW, NARROWEST_COLUMN = 2, 0.3
 UNCALCULATED = "formulas that were never calculated (open the workbook, recalculate and save it)"
 _EMPTY_FORMULAS = "found formulas that show nothing (if they should, open the workbook, recalculate and save it)"
-_NUMBER = re.compile(r"[\d.]+")
 _DOUBTFUL = "read cells that a conditional format may hide or strike through (check them)"
 _DATES = "cannot use dates or times, which Excel may have made of ratios or decimals (type them again as text)"
 
@@ -145,8 +143,6 @@ def _content(sheet: Sheet, place: Place, remarks: Remarks) -> tuple[str, list[Lo
     if place in sheet.uncalculated:
         remarks.skipped(UNCALCULATED, sheet.address(*place))
         return "", [(UNCALCULATED, NO_VALUE)]
-    if len(runs) == 1 and _NUMBER.fullmatch(runs[0][0]) and not runs[0][1].unseen and not runs[0][1].raised:
-        return runs[0][0], []  # most cells, without the steps below
     text, lost = seen(runs)
     for why, skipped in lost:
         remarks.skipped(why, sheet.address(*place), skipped)

@@ -45,9 +45,9 @@ class HtmlTable:
 
 def span(value: str | None, name: str, file: str) -> int:
     """A rowspan of 0 reaches the end of its group of rows."""
-    digits = re.match(r"\s*\+?(\d{1,15})", value, re.ASCII) if value else None
-    count = int(digits[1]) if digits else 1
-    limits.within(file, f"a {name}", count, limits.SPAN)
+    if not value or not (digits := re.match(r"\s*\+?(\d{1,15})", value, re.ASCII)):
+        return 1
+    limits.within(file, f"a {name}", count := int(digits[1]), limits.SPAN)
     return count or (limits.SPAN if name == "rowspan" else 1)
 
 
@@ -67,7 +67,8 @@ def _placed(group: Sequence[HtmlRow], width: int, file: str) -> Iterator[Boxes]:
         for box in boxes:
             while col in covered:
                 col += 1
-            limits.within(file, f"the number of columns at line {row.line}", col, limits.COLUMNS)
+            if col > limits.COLUMNS:
+                limits.within(file, f"the number of columns at line {row.line}", col, limits.COLUMNS)
             if box.rows > 1 and not row.removed:
                 spanning.append((box, box.rows - 1))
             box.col, box.rows, col = col, 1, col + box.cols

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
@@ -26,12 +26,12 @@ _BLOCK = re.compile(
 )
 _PARTS = {"table": "table", "grid": "table", "treegrid": "table", "inline-table": "table", "row": "tr"}
 _PARTS |= dict.fromkeys(("cell", "gridcell", "columnheader", "rowheader", "table-cell"), "td") | {"table-row": "tr"}
+_SPACES, _GAPS = re.compile(r"[ \t\r\n\f]+"), re.compile(r"[ \t]+")
 _PLAIN = Line("")
 _NOTE_CLASS = re.compile(r"(?<![a-z])(?:foot|table)?notes?(?![a-z])", re.IGNORECASE)
 
 
-@dataclass(frozen=True, slots=True)
-class _Place:
+class _Place(NamedTuple):
     """Where an element's content goes."""
 
     box: Box
@@ -91,7 +91,7 @@ class _Reader:
             self.runs.append((" ", look))
         self.edges.clear()
         if not place.appearance.keeps_spaces:
-            self.runs.append((re.sub(r"[ \t\r\n\f]+", " ", text), look))
+            self.runs.append((_SPACES.sub(" ", text), look))
             return
         for at, piece in enumerate(text.split("\n")):
             if at:
@@ -104,7 +104,7 @@ class _Reader:
         text, lost = seen(self.runs)
         self.runs = []
         if text:
-            kept = text if place.appearance.keeps_spaces and not place.in_cell else re.sub(r"[ \t]+", " ", text).strip()
+            kept = text if place.appearance.keeps_spaces and not place.in_cell else _GAPS.sub(" ", text).strip()
             place.box.blocks.append(Line(kept, place.line.level, place.line.role, self.line))
         place.box.lost += lost
         for why, skipped in lost:
@@ -123,13 +123,13 @@ class _Reader:
             return
         is_unknown = self.styles.is_partial and (tag in ("th", "body") or "class" in attributes or "id" in attributes)
         appearance = outer.appearance.within(style, is_unknown)
-        place = outer if appearance is outer.appearance else replace(outer, appearance=appearance)
+        place = outer if appearance is outer.appearance else outer._replace(appearance=appearance)
         part = _part(tag, attributes, style, outer)
         if not _BLOCK.fullmatch(part):
             kind = kind_of(tag, attributes, style)
             self.edges.append((kind, True))
             if _is_footnote_mark(node, attributes, style):
-                place = replace(place, appearance=appearance._replace(look=appearance.look._replace(raised=True)))
+                place = place._replace(appearance=appearance._replace(look=appearance.look._replace(raised=True)))
             if tag == "input" and attributes.get("type") in (None, "text", "number"):
                 self._text(attributes.get("value") or "", place)
             yield partial(self.edges.append, (kind, False))
@@ -147,26 +147,27 @@ class _Reader:
             table = HtmlTable(self.line)
             return _Place(Box(table.above), place.appearance, table=table, group=table.bodies[0])
         if part == "dl":
-            return replace(place, terms=[])
+            return place._replace(terms=[])
         if part in ("dt", "dd") and place.terms is not None:
             if part == "dt" or not place.terms:
                 place.terms.append(HtmlRow(self.line))
             place.terms[-1].cells.append((box := Box(), removed))
             return _Place(box, place.appearance, in_cell=True)
         if table is None or place.group is None:
-            return replace(place, line=_kind_of_line(part, node, attrs, place.line) or place.line)
+            return place._replace(line=_kind_of_line(part, node, attrs, place.line) or place.line)
         if part in ("thead", "tbody", "tfoot"):
             table.bodies.append([])
             end = {"thead": table.head, "tfoot": table.foot}.get(part)  # only the first of each moves to its end
-            return replace(place, group=end if end == [] else table.bodies[-1])
+            return place._replace(group=end if end == [] else table.bodies[-1])
         if part == "tr" or (part in ("td", "th") and not place.group):
             place.group.append(HtmlRow(self.line, removed or style.get("visibility") == "collapse"))
         if part in ("td", "th"):
-            down, across = (span(attrs.get(n) or attrs.get(f"aria-{n}"), n, self.file) for n in ("rowspan", "colspan"))
+            down = span(attrs.get("rowspan") or attrs.get("aria-rowspan"), "rowspan", self.file)
+            across = span(attrs.get("colspan") or attrs.get("aria-colspan"), "colspan", self.file)
             place.group[-1].cells.append((box := Box(rows=down, cols=across), style.get("display") == "none"))
             return _Place(box, place.appearance, in_cell=True)
         if part == "caption" and "bottom" in (style.get("caption-side"), attrs.get("align")):
-            return replace(place, box=Box(table.below))
+            return place._replace(box=Box(table.below))
         if part == "col" or (part == "colgroup" and not node.css_first("col")):
             table.hidden_columns += [place.appearance.look.hidden] * span(attrs.get("span"), "span", self.file)
         return place
