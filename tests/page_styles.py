@@ -1,6 +1,7 @@
 """Tables in makers' house styles, typeset or as page images, and what a reader must make of them."""
 
 import pypdfium2 as pdfium
+from PIL import ImageOps
 from reportlab.platypus import Table
 
 from pipelines.read.markup import plain
@@ -114,8 +115,15 @@ def styled_page(path, table, style):
     return write_pdf(path, page)
 
 
+def rendered(pdf, dpi):
+    """Without the blank paper that is more than an inch under the print, which takes as long to search as the rest."""
+    image = pdfium.PdfDocument(pdf)[0].render(dpi / 72).to_pil()
+    foot = ImageOps.invert(image.convert("L")).getbbox()[3]
+    return image.crop((0, 0, image.width, min(foot + dpi, image.height)))
+
+
 def as_image(pdf, dpi=180, suffix=".webp"):
-    pdfium.PdfDocument(pdf)[0].render(dpi / 72).to_pil().save(pdf.with_suffix(suffix), quality=80)
+    rendered(pdf, dpi).save(pdf.with_suffix(suffix), quality=80)
     return pdf.with_suffix(suffix)
 
 

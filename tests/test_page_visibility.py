@@ -233,7 +233,7 @@ def test_the_text_layer_of_a_scan_counts(tmp_path, monkeypatch, is_under):
     image = str(as_image(write_pdf(tmp_path / "scan.pdf", table), suffix=".png"))
 
     def scan(canvas):
-        canvas.drawImage(image, 0, 0, 800, 800)
+        canvas.drawImage(image, 0, 0, 800, 800, preserveAspectRatio=True, anchor="n")
 
     def layer(canvas):
         canvas.addLiteral("3 Tr")

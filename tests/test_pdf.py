@@ -20,6 +20,7 @@ from pipelines.read.pages import document, page
 from pipelines.read.pages.second_opinion import other_readings
 from pipelines.recipes.recipe import Recipe
 from schemas.errors import GearcatError
+from tests.page_styles import rendered
 from tests.pdfs import CAPTION, draw, expected, power, rating_rows, torque, write_pdf
 from tests.support import SHARED, as_json, gearcat, land, needs_shared, put, query, read_file
 
@@ -27,7 +28,7 @@ SUITES = SHARED / "outside" / "pdf-tables"
 
 
 def scan_of(pdf, path, turn=0):
-    pdfium.PdfDocument(pdf)[0].render(200 / 72).to_pil().rotate(turn, fillcolor="white").save(path)
+    rendered(pdf, 200).rotate(turn, expand=True, fillcolor="white").save(path)
     return path
 
 
@@ -259,7 +260,7 @@ def test_the_russian_price_list_lands_a_torque_for_each_motor(tmp_path):
 @pytest.mark.parametrize(("name", "least"), [("yilmaz_d_p252.webp", 400), ("yilmaz_h_p136.webp", 120)])
 def test_the_page_images(name, least):
     right, listed = right_on_scan(SHARED / "outside/ratings" / name, SHARED / "outside/ratings/yilmaz_rows.csv")
-    assert right >= 0.98 * listed and listed >= least
+    assert right == listed >= least
 
 
 @needs_shared

@@ -41,6 +41,7 @@ def _tesseract(crops: Sequence[Pixels]) -> list[Reading]:
         ["tesseract", "stdin", "stdout", "-l", "rus", "--psm", "7", "--dpi", "300", "tsv"],
         input=pages.getvalue(),
         capture_output=True,
+        check=True,
         timeout=SECONDS,
         env=os.environ | {"OMP_THREAD_LIMIT": "1"},
     )

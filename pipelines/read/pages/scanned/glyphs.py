@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from statistics import median
 
 import cv2
 import numpy as np
@@ -65,7 +66,7 @@ def _line_of(letters: Sequence[Glyph]) -> tuple[float, float]:
         and g.top > first.top - 0.35 * first.height
     ]
     level = [g.bottom for g in letters if abs(first.bottom - g.bottom) <= 0.1 * first.height]
-    base = float(np.median(above if above and len(above) * 3 >= len(level) else level))
+    base = median(above if above and len(above) * 3 >= len(level) else level)
     return base, max(
         0.9 * DIGIT_PIXELS, *(base - g.top for g in letters if abs(g.bottom - base) < 0.36 * g.height or g is first)
     )

@@ -19,6 +19,8 @@ DARK_GROUNDS = (195, 130)
 THINNEST_GROUND, LOWEST_BAND = 9, 13
 # In pixels at half size: a cell with room for two digits.
 SMALLEST_BAND = 500
+# In pixels. OpenCV measures the blank ground as it does a mark, which on a whole page takes most of its time.
+SMALL_IMAGE = 100_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,30 @@ def opened(image: Pixels, shape: Pixels) -> Pixels:
 def closed(image: Pixels, shape: Pixels) -> Pixels:
     """With the gaps filled that the shape does not fit into."""
     return cv2.morphologyEx(image, cv2.MORPH_CLOSE, shape)
+
+
+def labelled(ink: Pixels) -> tuple[Pixels, Pixels]:
+    """The number of each pixel's mark, and a row of x, y, width, height and area for each. Number 0 is the ground."""
+    if ink.size < SMALL_IMAGE:
+        return cv2.connectedComponentsWithStats(ink)[1:3]
+    count, labels = cv2.connectedComponents(ink)
+    inked = np.flatnonzero(ink > 0)
+    own = np.asarray(labels, np.int32).ravel()[inked]
+    stats = np.zeros((5, count), np.intp)
+    stats[:2, 1:] = ink.size
+    for start, end, places in zip(stats[:2], stats[2:4], np.divmod(inked, ink.shape[1])[::-1], strict=True):
+        np.minimum.at(start, own, places)
+        np.maximum.at(end, own, places + 1)
+    stats[2:4] -= stats[:2]
+    stats[4] = np.bincount(own, minlength=count)
+    return labels, stats.T
+
+
+def chosen(is_chosen: Pixels, labels: Pixels) -> Pixels:
+    """The ink of these marks."""
+    ink, inked = np.zeros(labels.shape, np.uint8), np.flatnonzero(labels > 0)
+    ink.ravel()[inked] = is_chosen[labels.ravel()[inked]]
+    return ink
 
 
 def flattened(grey: Pixels) -> Flattened:
@@ -78,7 +104,7 @@ def _has_white_text(half: Pixels) -> Pixels:
     is_white = np.zeros_like(half)
     for limit in DARK_GROUNDS:
         filled = closed((half < limit).astype(np.uint8), np.ones((5, 7), np.uint8))
-        _, labels, stats, _ = cv2.connectedComponentsWithStats(opened(filled, square(LOWEST_BAND)))
+        labels, stats = labelled(opened(filled, square(LOWEST_BAND)))
         for label, (x, y, w, h, _) in enumerate(stats[1:].tolist(), 1):
             window = np.s_[y : y + h, x : x + w]
             area = labels[window] == label

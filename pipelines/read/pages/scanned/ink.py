@@ -5,7 +5,16 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels, closed, dilated, flattened, square
+from pipelines.read.pages.scanned.ground import (
+    DIGIT_PIXELS,
+    Pixels,
+    chosen,
+    closed,
+    dilated,
+    flattened,
+    labelled,
+    square,
+)
 from pipelines.read.pages.scanned.rules import PICTOGRAM, ROW_HEIGHT, RULE_LENGTH, TALL, Blob, blobs_of, rules_of
 
 LONGEST_SIDE, MOST_BARS = 7000, 2000
@@ -65,7 +74,7 @@ def _crossings(ink: Pixels, flat: Pixels) -> Pixels:
 
 
 def _text_and_pictures(ink: Pixels) -> tuple[Pixels, Pixels]:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    labels, stats = labelled(ink)
     x, y, w, h, area = stats.T
     is_picture = h > TALLEST * DIGIT_PIXELS
     for at in np.flatnonzero(
@@ -78,9 +87,7 @@ def _text_and_pictures(ink: Pixels) -> tuple[Pixels, Pixels]:
     for at in np.flatnonzero(is_picture & (w < TALLEST * DIGIT_PIXELS) & (h < PICTOGRAM * DIGIT_PIXELS)):
         is_picture |= (x >= x[at]) & (x + w <= x[at] + w[at]) & (y >= y[at]) & (y + h <= y[at] + h[at])
     is_text = (area >= 6) & ~is_picture
-    is_text[0] = False
-    index = np.asarray(labels, np.int32)
-    return is_text[index].astype(np.uint8), is_picture[index].astype(np.uint8)
+    return chosen(is_text, labels), chosen(is_picture, labels)
 
 
 def _with_equals(blobs: list[Blob]) -> list[Blob]:
@@ -130,7 +137,8 @@ def _rejoined(blobs: list[Blob], upright: Pixels) -> list[Blob]:
 
     for x, y, w, h in sorted(blobs):
         open_ = [at for at in open_ if words[at][0] + words[at][2] + 2 * DIGIT_PIXELS >= x]
-        if (at := next((at for at in open_ if goes_on(words[at], x, y, w, h)), None)) is None:
+        beside = (at for at in open_ if y - words[at][3] < words[at][1] < y + h)
+        if (at := next((at for at in beside if goes_on(words[at], x, y, w, h)), None)) is None:
             open_.append(len(words))
             words.append((x, y, w, h))
         else:

@@ -1,15 +1,25 @@
 """Reads words from their pictures."""
 
+import multiprocessing
 import os
 from collections.abc import Sequence
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from typing import Any
 
 import cv2
 
 from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
+from pipelines.workers import cores
 
 Reading = tuple[str, float]  # the text, and the confidence in it
+
+_SETTINGS = {
+    "Global.log_level": "critical",
+    "Rec.rec_img_shape": [3, 48, 96],  # a shorter word is padded to this width
+    "EngineConfig.onnxruntime.enable_cpu_mem_arena": True,
+    "EngineConfig.onnxruntime.intra_op_num_threads": 1,  # a word is too small to share out: each has a thread
+}
 
 
 @cache
@@ -17,14 +27,21 @@ def _recogniser() -> Any:
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # onnxruntime reads it as it loads, and sends usage data without it
     from rapidocr import RapidOCR
 
-    return RapidOCR(params={"Global.log_level": "critical", "Rec.rec_img_shape": [3, 48, 96]})
+    return RapidOCR(params=_SETTINGS)
 
 
 def recognise(crops: Sequence[Pixels]) -> list[Reading]:
+    """Each by itself, so that no reading depends on the other words or on the number of cores."""
     if not crops:
         return []
-    result = _recogniser().recognize_txt([cv2.cvtColor(framed(crop), cv2.COLOR_GRAY2BGR) for crop in crops])
-    return list(zip(result.txts, map(float, result.scores), strict=True))
+    # The other cores have workers of their own.
+    with ThreadPoolExecutor(1 if multiprocessing.parent_process() else cores()) as threads:
+        return list(threads.map(partial(_read, _recogniser()), crops))
+
+
+def _read(recogniser: Any, crop: Pixels) -> Reading:
+    result = recogniser.recognize_txt([cv2.cvtColor(framed(crop), cv2.COLOR_GRAY2BGR)])
+    return result.txts[0], float(result.scores[0])
 
 
 def framed(crop: Pixels) -> Pixels:

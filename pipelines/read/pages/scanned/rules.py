@@ -3,7 +3,16 @@
 import cv2
 import numpy as np
 
-from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Flattened, Pixels, dilated, opened, square
+from pipelines.read.pages.scanned.ground import (
+    DIGIT_PIXELS,
+    Flattened,
+    Pixels,
+    chosen,
+    dilated,
+    labelled,
+    opened,
+    square,
+)
 
 Blob = tuple[int, int, int, int]  # x, y, width, height
 Way = tuple[int, int]
@@ -18,7 +27,7 @@ RULE, HAIRLINE = 26, 13
 
 
 def blobs_of(ink: Pixels) -> list[Blob]:
-    return [(x, y, w, h) for x, y, w, h, _ in cv2.connectedComponentsWithStats(ink)[2][1:].tolist()]
+    return [(x, y, w, h) for x, y, w, h, _ in labelled(ink)[1][1:].tolist()]
 
 
 def rules_of(page: Flattened, ink: Pixels) -> tuple[Pixels, Pixels]:
@@ -47,13 +56,21 @@ def _line(length: float, way: Way) -> Pixels:
     return np.ones([int(length * DIGIT_PIXELS) | 1 if along else 1 for along in way[::-1]], np.uint8)
 
 
+def _longer_than(length: float, marks: Pixels, way: Way) -> Pixels:
+    """Only the rows or columns with a mark are searched, since a long line is slow to fit."""
+    marked = np.s_[marks.any(axis=1), :] if way == ACROSS else np.s_[:, marks.any(axis=0)]
+    long = np.zeros_like(marks)
+    if marks.any():
+        long[marked] = opened(marks[marked], _line(length, way))
+    return long
+
+
 def _small_marks(ink: Pixels) -> Pixels:
     """Letters and pictograms, whose straight strokes are no rules."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    labels, stats = labelled(ink)
     sides = np.sort(stats[:, 2:4], axis=1) / DIGIT_PIXELS
     is_small = (sides[:, 0] > 0.6) & (sides[:, 1] < PICTOGRAM)
-    is_small[0] = False
-    return dilated(is_small[np.asarray(labels, np.int32)].astype(np.uint8), square(5))
+    return dilated(chosen(is_small, labels), square(5))
 
 
 def _rules(strokes: Pixels, small: Pixels, way: Way) -> Pixels:
@@ -65,9 +82,7 @@ def _rules(strokes: Pixels, small: Pixels, way: Way) -> Pixels:
     # Blurred print may run together, but is thicker than a rule.
     rules: Pixels = plain | (faint & ~dilated(plain, _line(0.4, way[::-1])))
     thick = opened(rules, _line(0.65 if way[0] else 0.9, way[::-1]))
-    thick &= ~opened(thick, _line(2 * LONGEST_WORD, way)) | opened(
-        thick, _line(0.9, way[::-1])
-    )  # but for a double rule
+    thick &= ~_longer_than(2 * LONGEST_WORD, thick, way) | opened(thick, _line(0.9, way[::-1]))  # but for a double rule
     rules = opened(rules & ~thick, _line(ROW_HEIGHT, way))
     count, labels = cv2.connectedComponents(rules)
     own = np.asarray(labels, np.int32)[rules > 0]

@@ -30,15 +30,20 @@ POINT, EM = DIGIT_POINTS / DIGIT_PIXELS, DIGIT_POINTS / 0.72
 MOST_SKEW, LEAST_CONFIDENCE = 5.0, 0.35
 # What is much higher than the text and is read with less confidence than this is a picture.
 LARGE_TYPE = 0.85
+# In digit heights: capitals that are plainly larger than the page's figures.
+LARGER = 1.2
 # In ems: dashes that run on for longer than this are a rule.
 DASHED = 3
 # Words with others both in line and in column: nearly all of a table's, and a few of a map's.
 FEWEST_ALIGNED, ALIGNED_SHARE = 6, 0.1
+# A word is read with about 0.2 less confidence when it is upside down, so a lead of 1 takes five that agree.
+TRIED_WORDS, TRIES, PLAIN_LEAD = 24, 4, 1.0
 
 
 def _skew(ink: Pixels) -> float:
     """The angle at which the rows of ink are sharpest."""
-    ys, xs = (axis[:: max(1, len(axis) // 150_000)] for axis in np.nonzero(ink))
+    inked = np.flatnonzero(ink > 0)
+    ys, xs = np.divmod(inked[:: max(1, len(inked) // 150_000)], ink.shape[1])
 
     def sharpness(degrees: float) -> float:
         rows = np.round(ys - xs * math.tan(math.radians(degrees))).astype(int)
@@ -67,21 +72,30 @@ def _upright(grey: Pixels) -> tuple[Ink, Pixels]:
         matrix[:, 2] += (size[0] - width) / 2, (size[1] - height) / 2
         return cv2.warpAffine(grey, matrix, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE), matrix
 
-    letters = [(w, h) for _, _, w, h in blobs_of(ink_of(grey)) if 0.6 < max(w, h) / DIGIT_PIXELS < 1.4]
-    quarter = 90 * (sum(w > 1.15 * h for w, h in letters) > sum(h > 1.15 * w for w, h in letters))
-    angle = quarter + _skew(ink_of(turned(quarter)[0]))
+    rough = ink_of(grey)
+    letters = [(w, h) for _, _, w, h in blobs_of(rough) if 0.6 < max(w, h) / DIGIT_PIXELS < 1.4]
+    quarters = int(sum(w > 1.15 * h for w, h in letters) > sum(h > 1.15 * w for w, h in letters))
+    angle = 90 * quarters + _skew(np.rot90(rough, quarters))
     image, matrix = turned(angle)
     ink = parted(image)
-    wide = [blob for blob in ink.words if _is_text(blob) and blob[2] > 2 * DIGIT_PIXELS]
-    sample = [_crop(ink.grey, blob) for blob in wide[:: len(wide) // 24 + 1]]
-    sure = [
-        sum(score for _, score in recognise(crops))
-        for crops in (sample, [cv2.rotate(c, cv2.ROTATE_180) for c in sample])
-    ]
-    if sure[1] > sure[0]:
+    if _is_upside_down(ink):
         image, matrix = turned(angle + 180)
         ink = parted(image)
     return ink, matrix
+
+
+def _is_upside_down(ink: Ink) -> bool:
+    """Words from all over the page are read both ways up, until one way is plainly the surer."""
+    wide = [blob for blob in ink.words if _is_text(blob) and blob[2] > 2 * DIGIT_PIXELS]
+    sample = [_crop(ink.grey, blob)[:, : 8 * DIGIT_PIXELS] for blob in wide[:: len(wide) // TRIED_WORDS + 1]]
+    lead = 0.0
+    for start in range(TRIES):
+        crops = sample[start::TRIES]
+        lead += sum(sure for _, sure in recognise(crops))
+        lead -= sum(sure for _, sure in recognise([cv2.rotate(crop, cv2.ROTATE_180) for crop in crops]))
+        if abs(lead) > PLAIN_LEAD:
+            break
+    return lead < 0
 
 
 def is_laid_out(grey: Pixels) -> bool:
@@ -116,7 +130,7 @@ def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
         [Rule((x + w / 2) * POINT, y * POINT, (y + h) * POINT) for x, y, w, h in ink.down if w < DIGIT_PIXELS],
         (0, 0, ink.grey.shape[1] * POINT, ink.grey.shape[0] * POINT),
         [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.shading if h < DIGIT_PIXELS],
-        [(x * POINT, y * POINT) for y, x in np.argwhere(ink.drawn)[:: 8 * DIGIT_PIXELS].tolist()],
+        [(x * POINT, y * POINT) for y, x in np.argwhere(ink.drawn > 0)[:: 8 * DIGIT_PIXELS].tolist()],
     )
     view.across += dashed
     view.words = with_marks(_whole_numbers(view))
@@ -186,11 +200,12 @@ def _is_scrap(word: Word, ink: Ink) -> bool:
 
 def _size(crop: Pixels, text: str) -> float:
     """Only type that is plainly larger than the page's figures is told from theirs."""
+    if len(text) < 2 or len(crop) <= LARGER * DIGIT_PIXELS:
+        return EM
     heights = [h for _, _, _, h in blobs_of((crop < 128).astype(np.uint8))]
-    capital = (
-        np.percentile(heights or [0], 75) / DIGIT_PIXELS / (1.25 if max(text) > "\u2e80" or text[0] in "([" else 1)
-    )
-    return EM * float(capital) if capital > 1.2 and len(text) > 1 else EM
+    capital = np.percentile(heights or [0], 75) / DIGIT_PIXELS
+    capital /= 1.25 if max(text) > "\u2e80" or text[0] in "([" else 1
+    return EM * float(capital) if capital > LARGER else EM
 
 
 def _dashes(ink: Ink) -> tuple[list[Word], list[Rule]]:

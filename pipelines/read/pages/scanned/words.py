@@ -22,6 +22,7 @@ from pipelines.read.pages.scanned.glyphs import (
     parts_of,
 )
 from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
+from pipelines.read.pages.scanned.likeness import read_by_likeness
 from pipelines.read.pages.scanned.recognition import Reading, recognise
 
 # A lone letter read with less confidence than this is a scrap of a rule or a picture.
@@ -41,7 +42,7 @@ _FIGURES = re.compile(r"[\d.,\s]+")
 def read_words(crops: Sequence[Pixels]) -> tuple[list[Reading], bool]:
     """Also whether some are in a script that cannot be read."""
     shapes = [glyphs_in(crop) for crop in crops]
-    readings = recognise(crops)
+    readings = read_by_likeness(crops, shapes)
     # A lone letter is read better among its like.
     lone = [
         at for at, own in enumerate(shapes) if len(own) == 1 and readings[at][1] < SURE and len(readings[at][0]) < 2
