@@ -8,6 +8,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
+from benchmarks.ocr import Scan, misread
 from pipelines.read.files import read_document
 from pipelines.read.pages.engines import has_cyrillic
 from pipelines.read.pages.scanned import words
@@ -70,3 +71,10 @@ def test_a_page_with_a_drawing_and_two_tables_ruled_in_white():
     assert " ".join(shafts.texts[2]) == " iN d1 l1 l3 G1 G3 A1 A2 A3 A4 B1 B2 d6"
     assert " ".join(housings.texts[1]) == " a b c c1 D5 E e2 g H h<sup>1)</sup> h5 m1 m3 n1 n2 n3 n4 s"
     assert "Type H2" in housings.page_header and [note.mark for note in housings.notes] == ["1)"]
+
+
+def test_a_heavy_comma_is_no_subscript():
+    if not FONT.exists():
+        pytest.skip("needs the DejaVu fonts")
+    scan = Scan([["1,4", "1,300", "21,7"]] * 4, (str(FONT.with_name("DejaVuSansMono-Bold")),) * 2, dpi=300)
+    assert misread(scan, scan.image()) == {}

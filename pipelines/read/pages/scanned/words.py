@@ -149,6 +149,8 @@ def _by_shape(crop: Pixels, glyphs: Sequence[Glyph], text: str, sure: float) -> 
     if len(glyphs) == 1 and is_equals(crop):
         return "=", 1.0
     has_subscript = len(glyphs) > 1 and glyphs[1].place == LOWERED
+    if has_subscript and _FIGURES.fullmatch(text) and glyphs[-1].place != LOWERED:  # a comma, or a broken digit's foot
+        return text, sure
     if not glyphs or not (has_subscript or (len(glyphs) == 1 and len(text) <= 1)):
         return text, sure
     letter = letter_by_shape(crop, glyphs[0], text[:1], has_subscript)
