@@ -134,8 +134,8 @@ def _under_recipe(edition: Edition, documents: list[Document], recipe: Recipe) -
     from pipelines.normalise.second_opinion import best_readings
     from pipelines.normalise.text.vocabulary import vocabulary_for
 
-    vocabulary = vocabulary_for(edition.workspace.vocabulary, recipe)
-    documents = [best_readings(edition.folder / own.file, own, recipe, vocabulary) for own in documents]
+    vocabulary, readings = vocabulary_for(edition.workspace.vocabulary, recipe), Cache(edition.workspace.readings)
+    documents = [best_readings(edition.folder / own.file, own, recipe, vocabulary, readings) for own in documents]
     tables = {
         f"{edition.key}/{document.file}#{number}": table
         for document in documents

@@ -10,10 +10,11 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-from filelock import FileLock
+from filelock import AcquireReturnProxy, FileLock, Timeout
 
 from pipelines.digests import digest
 from pipelines.read.table import Cell, Note, Table
+from pipelines.workers import core_lent
 from pipelines.workspace import Edition, write_whole
 from schemas.contracts import CONTRACTS, breaches, frame
 from schemas.errors import GearcatError
@@ -51,8 +52,7 @@ class Staged(Frames):
 def staged(edition: Edition, stage: str, inputs: Callable[[], str], work: Callable[[], Frames]) -> Staged:
     """What the stage left, if that is whole and came from these inputs. Else its work is done, checked and kept."""
     receipt = edition.staged / f"{stage}.json"
-    edition.staged.mkdir(parents=True, exist_ok=True)
-    with FileLock(edition.staged / f".{stage}.lock"):  # the next edition's run may want the same work
+    with _turn(receipt.with_suffix(".lock")):
         origin = inputs()
         if kept := _load(edition, receipt, origin):
             return kept
@@ -65,6 +65,17 @@ def staged(edition: Edition, stage: str, inputs: Callable[[], str], work: Callab
                 write_whole(edition.staged / f"{name}.parquet", content)
             write_whole(receipt, json.dumps({"files": list(result), "seal": _seal(edition, origin, result)}))
         return result
+
+
+def _turn(path: Path) -> AcquireReturnProxy:
+    """The next edition's run may want the same work. Whoever waits lends its core to the one who does it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(path)
+    try:
+        return lock.acquire(timeout=0)
+    except Timeout:
+        with core_lent():
+            return lock.acquire()
 
 
 def _load(edition: Edition, receipt: Path, origin: str) -> Staged | None:

@@ -5,9 +5,11 @@ from pathlib import Path
 import pytest
 from reportlab.pdfgen.canvas import Canvas
 
+from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.text.vocabulary import vocabulary_with
 from pipelines.read.files import read_document
-from pipelines.read.pages.second_opinion import read_with
 from pipelines.read.table import Note
+from pipelines.recipes.recipe import Recipe
 from tests.page_styles import LEFT, LOOKS, TABLES, as_image, as_printed, as_read, look, place, styled_page, write
 from tests.pdfs import write_pdf
 
@@ -165,6 +167,7 @@ def test_a_frame_that_holds_a_title_a_drawing_and_a_table(tmp_path):
 @pytest.mark.parametrize("reader", ["pdfplumber", "camelot"])
 @pytest.mark.parametrize("style", ["grid", "bare"])
 def test_a_named_reader(tmp_path, reader, style):
-    (own,) = tables(tmp_path, lambda canvas: place(canvas, ratings(50), look(style, 1), widths=70))
-    (other,) = read_with(tmp_path / "a.pdf", own, reader)
+    path = write_pdf(tmp_path / "a.pdf", lambda canvas: place(canvas, ratings(50), look(style, 1), widths=70))
+    recipe = Recipe(tables=[{"match": "Ratio", "reader": reader}])
+    (other,) = best_readings(path, read_document(path), recipe, vocabulary_with()).tables
     assert (other.reader, other.texts[-4:]) == (reader, ratings(50)[1:])

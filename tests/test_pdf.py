@@ -13,7 +13,7 @@ from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Table
 
 from benchmarks.pdf import ratings_in, right_on_scan, right_values
-from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.second_opinion import QUICKEST_FIRST, best_readings
 from pipelines.normalise.text.vocabulary import vocabulary_with
 from pipelines.read.files import read_document
 from pipelines.read.pages import document, page
@@ -86,7 +86,7 @@ def test_a_footnote_mark_is_no_digit(tmp_path):
 def test_each_second_opinion_reads_the_same_part_of_the_page(tmp_path):
     path = write_pdf(tmp_path / "a.pdf", rating_rows())
     (own,) = read_document(path).tables
-    plumber, lattice, stream = other_readings(path, own)
+    plumber, lattice, stream = (other_readings(path, [own], way)[0][0] for way in QUICKEST_FIRST)
     assert plumber.texts == lattice.texts == own.texts and stream.texts[-1] == own.texts[-1]
     for other in (plumber, lattice):
         cell, text = other.rows[-1][-1].box, own.rows[-1][-1].box

@@ -227,8 +227,7 @@ def review(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Decide on a finding and update the warehouse. With no ID, list the open findings."""
-    from pipelines.cli.ingest import update
-    from pipelines.cli.review import list_findings, record
+    from pipelines.cli.review import apply, list_findings, record
 
     place = chosen_workspace(context, workspace)
     actions = [name for name, given in (("accept", accept), ("set", value is not None), ("dismiss", dismiss)) if given]
@@ -238,7 +237,7 @@ def review(
     if target is None or len(actions) != 1 or not (reason or "").strip():
         raise typer.BadParameter("give an ID, one of --accept, --set VALUE and --dismiss, and a --reason.")
     catalogue = record(place, target, actions[0], value, reason or "")
-    raise typer.Exit(0 if update(place, only=catalogue) else 1)
+    raise typer.Exit(0 if apply(place, catalogue) else 1)
 
 
 app.command()(select)

@@ -8,11 +8,11 @@ from pathlib import Path
 from pipelines.cli.console import printable, showing_progress, tell
 from pipelines.cli.draft import outline_of
 from pipelines.normalise.accounting import Record, account
-from pipelines.normalise.interpret import interpret
-from pipelines.normalise.second_opinion import best_readings
+from pipelines.normalise.second_opinion import interpret_best
 from pipelines.normalise.shortfall import missing_from, unknown_headings
 from pipelines.normalise.text.vocabulary import load_additions, vocabulary_for
 from pipelines.quality.findings import records
+from pipelines.read.cache import Cache
 from pipelines.read.files import read_document
 from pipelines.recipes.recipe import choose_recipe, load_recipe
 from pipelines.wording import guess_rules
@@ -54,22 +54,24 @@ def _describe_or_fail(workspace: Workspace, recipe: Path | None, draw: Path | No
 
 
 def _describe(path: Path, workspace: Workspace, own: Path | None, draw: Path | None) -> Iterator[Record]:
-    document = read_document(path)
+    # It starts no staged/ of its own: it may be run anywhere.
+    cache = Cache(workspace.readings if workspace.staged.is_dir() else None)
+    document = read_document(path, cache)
+    cache.trim()
     for warning in document.warnings:
         tell(f"warning: {warning}")
     catalogue = path.resolve().parent.parent
     in_raw = catalogue.parent.name == "raw"
     recipe = load_recipe(own) if own else choose_recipe(document.text, catalogue / RECIPE if in_raw else None)
     vocabulary = vocabulary_for(workspace.vocabulary, recipe)
-    document = best_readings(path, document, recipe, vocabulary)
-    for warning in recipe.unused(document.tables) if own else ():
+    tables, results = interpret_best(path, document, recipe, vocabulary, catalogue.name if in_raw else path.stem, cache)
+    for warning in recipe.unused(tables) if own else ():
         tell(f"warning: {path}: {warning}")
     if draw:
         from pipelines.read.pages.pictures import draw_grids
 
-        for picture in draw_grids(path, document.tables, draw):
+        for picture in draw_grids(path, tables, draw):
             tell(f"Wrote {picture}")
-    results = interpret(document.tables, recipe, vocabulary, catalogue.name if in_raw else path.stem)
     normalised = account({str(n): result for n, result in enumerate(results)}, {"catalogue": "-", "edition": "-"})
     is_guess = normalised.repairs["rule"].isin(guess_rules())
     guesses: dict[str, Counter[str]] = defaultdict(Counter)

@@ -49,6 +49,11 @@ class Table:
         return self.rows[0][0].line
 
     @property
+    def is_typeset(self) -> bool:
+        """It stands as text on a PDF's page, where other readers can find it too."""
+        return self.page is not None and self.reader != "ocr" and any(cell.box for row in self.rows for cell in row)
+
+    @property
     def texts(self) -> list[list[str]]:
         return [[cell.text for cell in row] for row in self.rows]
 

@@ -7,62 +7,85 @@ import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from pipelines.digests import digest
+from pipelines.read.cache import NO_CACHE, Cache
+from pipelines.read.pages.look import known_look
 from pipelines.read.pages.page import open_pdf
 from pipelines.read.table import Box, Cell, Table, is_table, rectangle
+from pipelines.workers import spread
 
 # In points, around the table's text, to take in its outer rules.
 MARGIN = 30
+_READERS = {"pdfplumber": "pdfplumber", "text": "pdfplumber", "lattice": "camelot", "stream": "camelot"}
 
-Rows = list[list[tuple[str, Box | None]]]  # boxes in points, from the page's top left
-
-
-def other_readings(path: Path, table: Table) -> Iterator[Table]:
-    """The quickest first."""
-    return _readings(path, table, ("pdfplumber", "lattice", "stream"))
+Rows = list[list[tuple[str, Box | None]]]
+Place = tuple[int, Box]  # a page, and the part of it as shares of its width and height
 
 
-def read_with(path: Path, table: Table, reader: str) -> list[Table]:
-    """What pdfplumber or camelot finds in the table's place. Each tries rules first, then white space."""
-    ways = {"pdfplumber": ("pdfplumber", "text"), "camelot": ("lattice", "stream")}[reader]
-    return next(filter(None, (list(_readings(path, table, [way])) for way in ways)), [])
+def other_readings(path: Path, tables: Sequence[Table], way: str, cache: Cache = NO_CACHE) -> list[list[Table]]:
+    """For each typeset table, those that this way of reading finds in its place."""
+    places, cache = [_place(table) for table in tables], cache.of(path)
+    found = {place: cache.get(list[Rows], _key(way, place, cache)) for place in places}
+    find, unknown = partial(_find, path, way, cache), [place for place, grids in found.items() if grids is None]
+    if unknown[1:]:
+        with spread(find, unknown) as done:
+            found.update(done)
+    else:
+        found |= {place: find(place) for place in unknown}
+    return [list(_tables(found[place] or [], table, way)) for place, table in zip(places, tables, strict=True)]
 
 
-def _readings(path: Path, table: Table, ways: Sequence[str]) -> Iterator[Table]:
-    if table.page is None or table.reader == "ocr" or not any(cell.box for row in table.rows for cell in row):
-        return
-    number = table.page
-    boxes = [cell.box for row in table.rows for cell in row if cell.box]
+def _place(table: Table) -> Place:
+    x0, y0, x1, y1 = zip(*(cell.box for row in table.rows for cell in row if cell.box), strict=True)
+    return table.page or 1, (min(x0), min(y0), max(x1), max(y1))
+
+
+def _key(way: str, place: Place, cache: Cache) -> str:
+    return digest(way, known_look(place[0], cache) or cache.in_file(place[0]), place[1])
+
+
+def _tables(grids: Sequence[Rows], table: Table, way: str) -> Iterator[Table]:
+    for rows in grids:
+        cells = (
+            Cell(" ".join(text.split()), line, col, box=box)
+            for line, row in enumerate(rows, table.line)
+            for col, (text, box) in enumerate(row, 1)
+            if box
+        )
+        if rows and is_table(grid := rectangle(table.file, range(table.line, table.line + len(rows)), cells)):
+            yield replace(table, rows=grid, others=(), reader=_READERS[way])
+
+
+def _find(path: Path, way: str, cache: Cache, place: Place) -> list[Rows]:
+    for library in ("camelot", "pdfminer"):
+        logging.getLogger(library).setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return cache.recall(list[Rows], _key(way, place, cache), lambda: _grids(path, way, *place))
+    except Exception:  # a second opinion that fails leaves the first one standing
+        return []
+
+
+def _grids(path: Path, way: str, number: int, part: Box) -> list[Rows]:
+    """The libraries count in points from the page's top left, and the boxes that come back are shares again."""
     with open_pdf(path) as document:
         page = document[number - 1]
         (width, height), is_plain = page.get_size(), page.get_rotation() == 0 and page.get_bbox()[:2] == (0, 0)
     if not is_plain:
-        return
-    left, top, right, bottom = (end(box[side] for box in boxes) for side, end in enumerate((min, min, max, max)))
-    area = left * width, top * height, right * width, bottom * height
-    for library in ("camelot", "pdfminer"):
-        logging.getLogger(library).setLevel(logging.ERROR)
-    for way in ways:
-        reader = "camelot" if way in ("lattice", "stream") else "pdfplumber"
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                found = (
-                    _by_camelot(way, height, path, number, area)
-                    if reader == "camelot"
-                    else _by_pdfplumber(way == "text", path, number, area)
-                )
-        except Exception:  # a second opinion that fails leaves the first one standing
-            continue
-        for rows in found:
-            cells = (
-                Cell(" ".join(text.split()), line, col, box=(b[0] / width, b[1] / height, b[2] / width, b[3] / height))
-                for line, row in enumerate(rows, table.line)
-                for col, (text, b) in enumerate(row, 1)
-                if b
-            )
-            if is_table(grid := rectangle(table.file, range(table.line, table.line + len(rows)), cells)):
-                yield replace(table, rows=grid, others=(), reader=reader)
+        return []
+    area = part[0] * width, part[1] * height, part[2] * width, part[3] * height
+    if _READERS[way] == "camelot":
+        grids = _by_camelot(way, height, path, number, area)
+    else:
+        grids = _by_pdfplumber(way == "text", path, number, area)
+
+    def shares(box: Box | None) -> Box | None:
+        return box and (float(box[0] / width), float(box[1] / height), float(box[2] / width), float(box[3] / height))
+
+    return [[[(text, shares(box)) for text, box in row] for row in rows] for rows in grids]
 
 
 def _by_pdfplumber(by_text: bool, path: Path, number: int, area: Box) -> list[Rows]:
