@@ -1,6 +1,6 @@
 """Turns a finished calculation into a candidate or a rejection."""
 
-from selection.catalogue import Printed
+from selection.catalogue import SUSPECT, Printed
 from selection.method.makers import METHODS
 from selection.method.rating import Rating
 from selection.method.working import Working, tidy
@@ -115,7 +115,7 @@ def rejection_of(work: Working, cooling: str | None) -> Rejection:
     elif work.failures == ["mechanical"]:
         load, unit = (duty.power_kw, "kW") if duty.power_kw else (duty.torque_nm or 0, "N·m")
         said.append(f"that is enough for {shown(load * (1 + margin))} {unit} in this service")
-    suspects = (f"({warning})" for warning in dict.fromkeys(work.warnings) if "is suspect" in warning)
+    suspects = (f"({warning})" for warning in dict.fromkeys(work.warnings) if SUSPECT in warning)
     return Rejection(
         catalogue=work.series.catalogue,
         series=work.series.name,

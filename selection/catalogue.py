@@ -15,6 +15,8 @@ RATED = ("p1_kw", "p2_kw", "t2_nm")
 _PLACING = {"motor", "variant", "outputs", "ratio", "n2", "t2_nm"}
 _PLACING_HEAT = _PLACING | {"site", "cooling", "ambient"}
 
+SUSPECT = "is suspect"  # the words by which a warning about a suspect value is known
+
 _band = lru_cache(maxsize=4096)(Band.parse)
 
 
@@ -63,7 +65,7 @@ class Printed:
     def warning(self, symbol: str, used: float | None) -> str:
         likely = f", likely {shown(self['suggested'])}" if self["suggested"] else ""
         verdict = "It was not counted" if used is None else f"{shown(used)} was used"
-        return f"{symbol} is suspect: printed {self['printed']}{likely} ({self.place}). {verdict}."
+        return f"{symbol} {SUSPECT}: printed {self['printed']}{likely} ({self.place}). {verdict}."
 
 
 @dataclass(eq=False)

@@ -13,7 +13,8 @@ Site = Literal["small-room", "large-room", "outdoor"]
 Cooling = Literal["none", "fan", "coil", "forced"]
 COOLINGS: tuple[Cooling, ...] = get_args(Cooling)
 
-_CHOICES = {"load": Load, "prime_mover": PrimeMover, "site": Site, "cooling": Cooling}
+TEXTS = ("machine", "assembly")
+CHOICES = {"load": Load, "prime_mover": PrimeMover, "site": Site, "cooling": Cooling}
 _BOUNDS = {"hours": (0, 24), "duty": (0, 100), "speed_tolerance": (0, 50)}
 # Every other number lies well inside this, and the arithmetic stays finite.
 _ANY = (1e-6, 1e12)
@@ -22,7 +23,7 @@ _ANY = (1e-6, 1e12)
 class FieldError(GearcatError):
     """One field of a duty or a filter is at fault, so that a form can say so beside it."""
 
-    def __init__(self, message: str, field: str = "") -> None:
+    def __init__(self, message: str, field: str) -> None:
         super().__init__(message)
         self.field = field
 
@@ -61,7 +62,7 @@ class Duty:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            if (value := getattr(self, field.name)) is not None and field.name not in ("machine", "assembly"):
+            if (value := getattr(self, field.name)) is not None:
                 check_value(field.name, value)
         for one, other in (("power_kw", "torque_nm"), ("ratio", "n2")):
             if (getattr(self, one) is None) == (getattr(self, other) is None):
@@ -90,19 +91,21 @@ def flag(name: str) -> str:
 
 
 def check_value(name: str, value: object) -> None:
-    if name in _CHOICES:
-        if value not in get_args(_CHOICES[name]):
-            raise GearcatError(f"{flag(name)} is {value!r}; choose one of {', '.join(get_args(_CHOICES[name]))}.")
+    if name in TEXTS:
+        return
+    if name in CHOICES:
+        if value not in get_args(CHOICES[name]):
+            raise FieldError(f"{flag(name)} is {value!r}; choose one of {', '.join(get_args(CHOICES[name]))}.", name)
         return
     if not isinstance(value, int | float) or not math.isfinite(value):
-        raise GearcatError(f"{flag(name)} is {value!r}, which is not a number.")
+        raise FieldError(f"{flag(name)} is {value!r}, which is not a number.", name)
     low, high = _BOUNDS.get(name, _ANY)
     if name in ("ambient", "starts", "safety"):
         least = {"ambient": -273, "starts": 0, "safety": 1}[name]
         if not least <= value <= high:
-            raise GearcatError(f"{flag(name)} is {value:g}; it must be {least} or more.")
+            raise FieldError(f"{flag(name)} is {value:g}; it must be {least} or more.", name)
     elif not low < value <= high:
-        raise GearcatError(f"{flag(name)} is {value:g}; it must be above zero and at most {high:g}.")
+        raise FieldError(f"{flag(name)} is {value:g}; it must be above zero and at most {high:g}.", name)
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,10 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, get_args
 
-from schemas.errors import GearcatError
-from schemas.quantities import BASE_UNITS, UNITS
-from selection.duty import Duty, Load, flag
+from schemas.quantities import UNITS
+from selection.duty import CHOICES, TEXTS, Duty, FieldError, Load, flag
 
 DUTY_FIELDS = tuple(field.name for field in fields(Duty))
-_TEXTS = ("machine", "assembly")
-_CHOICES = ("load", "prime_mover", "site", "cooling")
 _DIMENSIONS = {"_kw": "power", "_nm": "torque", "_n": "force"}
 # The units of the other numbers, which may be typed and change nothing.
 _SPEED = ("rpm", "r/min", "1/min", "/min", "min1", "转/分")
@@ -31,16 +28,20 @@ def _folded(unit: str) -> str:
     return re.sub(r"[\s·⋅*.\-−]", "", unit).casefold()
 
 
+def units_of(name: str) -> list[str]:
+    """The units in which a load may be given, its own first; none for another field."""
+    dimension = next((one for end, one in _DIMENSIONS.items() if name.endswith(end)), None)
+    # Folded to one case, mN·m and MN·m would be the same unit.
+    units = [unit for unit, (of, _) in UNITS.items() if of == dimension and not re.match("[mM][NW]", unit)]
+    return sorted(units, key=lambda unit: UNITS[unit][1] != 1)
+
+
 def _scales(name: str) -> tuple[dict[str, float], str]:
     """What each unit that a field takes is worth, and how to list them."""
-    dimension = next((one for end, one in _DIMENSIONS.items() if name.endswith(end)), None)
-    if dimension is None:
+    if not (units := units_of(name)):
         return dict.fromkeys(_PLAIN_UNITS.get(name, ()), 1.0), "give the number alone"
-    units = {unit: scale for unit, (of, scale) in UNITS.items() if of == dimension}
-    # Folded to one case, mN·m and MN·m would be the same unit.
-    units = {unit: scale for unit, scale in units.items() if not re.match("[mM][NW]", unit)}
-    scales = {_folded(spelling): units[unit] for unit in units for spelling in (unit, *_SPELLINGS.get(unit, ()))}
-    return scales, f"use {', '.join(units)}; a bare number is in {BASE_UNITS[dimension]}"
+    scales = {_folded(spelling): UNITS[unit][1] for unit in units for spelling in (unit, *_SPELLINGS.get(unit, ()))}
+    return scales, f"use {', '.join(units)}; a bare number is in {units[0]}"
 
 
 def amount(name: str, text: str, unit: str = "", called: str | None = None) -> float:
@@ -48,18 +49,25 @@ def amount(name: str, text: str, unit: str = "", called: str | None = None) -> f
     said = f"{called or flag(name)} is {text!r}"
     match = _AMOUNT.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
     if not match:
-        raise GearcatError(f"{said}, which is not a number.")
+        raise FieldError(f"{said}, which is not a number.", name)
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
-        raise GearcatError(f"{said}, where the comma may part thousands or decimals. Write it without a comma.")
+        raise FieldError(f"{said}, where the comma may part thousands or decimals. Write it without a comma.", name)
     if re.match(r"[.,' ]*\d{3}|[.,]\d", match[2] or ""):
-        raise GearcatError(f"{said}. Write it with no mark between its thousands.")
+        raise FieldError(f"{said}. Write it with no mark between its thousands.", name)
     number, unit = float(match[1].replace(",", ".")), match[2] or unit
     if not unit:
         return number
     scales, advice = _scales(name)
     if (scale := scales.get(_folded(unicodedata.normalize("NFKC", unit)))) is None:
-        raise GearcatError(f"{said}, and {unit!r} is no unit for it: {advice}.")
+        raise FieldError(f"{said}, and {unit!r} is no unit for it: {advice}.", name)
     return float(f"{number * scale:.10g}")
+
+
+def value_from(name: str, text: str, unit: str = "") -> float | str:
+    if name not in TEXTS and name not in CHOICES:
+        return amount(name, text, unit)
+    choice = re.sub(r"[\s_]+", "-", text.strip().casefold())
+    return choice if name in CHOICES and (name != "load" or choice in get_args(Load)) else text.strip()
 
 
 def values_from(typed: Mapping[str, object], units: Mapping[str, str] | None = None) -> dict[str, Any]:
@@ -67,11 +75,7 @@ def values_from(typed: Mapping[str, object], units: Mapping[str, str] | None = N
     values: dict[str, Any] = {}
     for name in DUTY_FIELDS:
         if text := str("" if typed.get(name) is None else typed[name]).strip():
-            choice = re.sub(r"[\s_]+", "-", text.casefold())
-            is_text = name in _TEXTS or name in _CHOICES
-            values[name] = amount(name, text, (units or {}).get(name, "")) if not is_text else text
-            if name in _CHOICES and (name != "load" or choice in get_args(Load)):
-                values[name] = choice
+            values[name] = value_from(name, text, (units or {}).get(name, ""))
     if values.get("load", "uniform") not in get_args(Load) and "machine" not in values:
         values["machine"] = values.pop("load")
     return values
@@ -79,5 +83,5 @@ def values_from(typed: Mapping[str, object], units: Mapping[str, str] | None = N
 
 def duty_from(values: Mapping[str, Any]) -> Duty:
     if "n1" not in values:
-        raise GearcatError("Give --n1, the input speed.")
+        raise FieldError("Give --n1, the input speed.", "n1")
     return Duty(**values)

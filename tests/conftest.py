@@ -70,6 +70,14 @@ def workbench(five):
         yield address
 
 
+@pytest.fixture(scope="session")
+def client(five):
+    """The same, asked with no browser and no socket."""
+    from tests.workbench import client_of
+
+    return client_of(five)
+
+
 @pytest.fixture
 def tab(browser, workbench):
     """A browser's page on that workbench."""

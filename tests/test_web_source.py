@@ -1,17 +1,12 @@
 """Any number's source."""
 
 import pytest
-from selectolax.lexbor import LexborHTMLParser
 
 from tests import acme
 from tests.support import ROOT, land, put, query
-from tests.workbench import client_of
+from tests.workbench import client_of, texts
 
 PDF = ROOT / "tests/pages/level-watermark.pdf"
-
-
-def texts(answer, selector):
-    return [node.text().strip() for node in LexborHTMLParser(answer.text).css(selector)]
 
 
 @pytest.fixture(scope="module")

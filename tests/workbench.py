@@ -3,6 +3,7 @@
 import threading
 from contextlib import contextmanager
 
+from selectolax.lexbor import LexborHTMLParser
 from starlette.testclient import TestClient
 
 from pipelines.cli.serve import listen
@@ -16,6 +17,20 @@ OWN = "http://127.0.0.1:8000"
 def client_of(root, **headers):
     """Asks in this process, with no socket, as the workbench's own pages do."""
     return TestClient(create_app(Workspace(root)), base_url=OWN, headers={"Origin": OWN} | headers)
+
+
+def texts(answer, selector):
+    return [" ".join(node.text().split()) for node in LexborHTMLParser(answer.text).css(selector)]
+
+
+def links(answer, selector):
+    return [node.attributes["href"] for node in LexborHTMLParser(answer.text).css(selector)]
+
+
+def strike(page, *keys):
+    """A name in angle brackets is a key, and anything else is typed."""
+    for key in keys:
+        page.keyboard.press(key[1:-1]) if key.startswith("<") else page.keyboard.type(key)
 
 
 @contextmanager

@@ -15,19 +15,18 @@ def show_diff(workspace: Workspace, catalogue: str, old: str, new: str, as_json:
     with open_read_only(workspace.database) as connection:
         diff = compare(connection, catalogue, old, new)
     if as_json:
-        print_json({"added": diff.added, "removed": diff.removed, "changed": diff.changed})
+        print_json(diff.listed())
         return
     counts = f"{len(diff.added)} ratings added, {len(diff.removed)} removed, {len(diff.changed)} changed"
     print(printable(f"{catalogue}, {old} to {new}: {counts}"))
     for title, models in (("Models withdrawn", diff.models_withdrawn), ("Models added", diff.models_added)):
         if models:
             print(printable(f"\n{title}: {', '.join(models)}"))
-    whole = {*diff.models_added, *diff.models_withdrawn}
     _section("Ratings changed, reductions first", diff.revised)
     _section("New typos", diff.typos("new"))
     _section("Typos fixed", diff.typos("fixed"))
     for title, rows in (("Other ratings removed", diff.removed), ("Other ratings added", diff.added)):
-        _section(title, [row for row in rows if f"{row['series']} {row['size']}" not in whole])
+        _section(title, diff.of_other_models(rows))
 
 
 def _section(title: str, rows: Sequence[Row]) -> None:

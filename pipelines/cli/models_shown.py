@@ -4,11 +4,12 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 from pipelines.cli.console import print_table
-from pipelines.cli.selected import cooling_text, load_text, print_lines, print_workings
+from pipelines.cli.selected import load_text, print_lines, print_workings
 from schemas.quantities import QUANTITIES
 from selection.datasheet import DataSheet, Row
 from selection.replacing import Replacement, Substitute
 from selection.results import shown
+from selection.summary import cooling_text
 
 WIDTH = 110
 _KEYS = {"ratio": "ratio", "n1_rpm": "n1", "n2_rpm": "n2", "condition": "condition"}

@@ -6,6 +6,7 @@ from pipelines.cli.console import print_table, printable
 from selection import Candidate, Check, Duty, Selection
 from selection.method.working import ASK
 from selection.results import shown
+from selection.summary import cooling_text, smaller_sizes, unserved
 
 _COLUMNS = ["model", "verdict", "catalogue", "ratio", "n2", "error", "margin", "governing", "cooling", "kg"]
 # Where nothing fits, this many of the closest are told without --all.
@@ -45,17 +46,14 @@ def print_workings(result: Selection, in_full: bool) -> None:
     told = result.candidates if in_full else result.candidates[:1]
     for one in told:
         lines += ["", *_working(one)]
-        own = (r for r in result.rejected if (r.catalogue, r.series) == (one.catalogue, one.series))
-        lines += [f"  not {rejection.model}: {rejection.reason}" for rejection in own]
+        lines += [f"  not {rejection.model}: {rejection.reason}" for rejection in smaller_sizes(result, one)]
     questions = [
         f"  {one.model}: {' '.join(warning for warning in one.warnings if warning.startswith(ASK))}"
         for one in result.candidates[len(told) :]
         if one.verdict != "pass"
     ]
     lines += ["", "Unverified:", *questions] if questions else []
-    served = {(candidate.catalogue, candidate.series) for candidate in result.candidates}
-    others = [r for r in result.rejected if (r.catalogue, r.series) not in served]
-    others.sort(key=lambda rejection: not rejection.cooling_needed)
+    others, served = unserved(result), bool(result.candidates)
     listed = others if in_full else [] if served else others[:CLOSEST]
     lines += ["", "No size fits in:"] if listed and served else []
     lines += [f"  {rejection.model or rejection.series}: {rejection.reason}" for rejection in listed]
@@ -94,8 +92,3 @@ def _row(one: Candidate) -> list[object]:
         cooling_text(one),
         one.weight_kg,
     ]
-
-
-def cooling_text(one: Candidate) -> str | None:
-    is_open = any(check.name == "thermal" and check.passed is None for check in one.checks)
-    return "not checked" if is_open and one.cooling_needed == "none" else one.cooling_needed

@@ -9,6 +9,7 @@ from typing import Any
 from pipelines.duties.listing import Entry, Listing, field_name, read_list
 from schemas.errors import GearcatError
 from selection import Selection
+from selection.duty import FieldError
 from selection.search import Filter, Stock
 from selection.typed import DUTY_FIELDS, duty_from, values_from
 
@@ -27,6 +28,7 @@ class Outcome:
     entry: Entry
     selection: Selection | None = None
     error: str | None = None
+    field: str | None = None  # that the error is about
 
 
 def read_duties(path: Path) -> Listing:
@@ -49,7 +51,7 @@ def outcomes(listing: Listing, stock: Stock, defaults: Mapping[str, Any], only: 
         try:
             yield Outcome(entry, _selection(entry, listing, stock, defaults, only))
         except GearcatError as error:
-            yield Outcome(entry, error=str(error))
+            yield Outcome(entry, error=str(error), field=error.field if isinstance(error, FieldError) else None)
 
 
 def _selection(entry: Entry, listing: Listing, stock: Stock, defaults: Mapping[str, Any], only: Filter) -> Selection:

@@ -60,6 +60,15 @@ class Diff:
     def typos(self, which: str) -> list[Row]:
         return [row for row in (*self.changed, *self.added) if row["typo"] == which]
 
+    def of_other_models(self, rows: list[Row]) -> list[Row]:
+        """Without those of the models that were added or withdrawn whole."""
+        whole = {*self.models_added, *self.models_withdrawn}
+        return [row for row in rows if f"{row['series']} {row['size']}" not in whole]
+
+    def listed(self) -> dict[str, list[Row]]:
+        """As its JSON has it."""
+        return {"added": self.added, "removed": self.removed, "changed": self.changed}
+
     @property
     def revised(self) -> list[Row]:
         return [row for row in self.changed if row["typo"] is None]

@@ -79,17 +79,17 @@ def plot(fact: Fact, sheet: Sequence[Fact], finding: Fact) -> Plot | None:
         points.append(Point(x, y(printed), label, marked, y(likely) if likely and marked else None))
         if likely or other["status"] != "suspect":
             trend.append(f"{x},{y(likely or printed)}")
-    ticks = tuple((y(value * fact["scale"]), figure(value)) for value in _ticks(low - shift, high - shift))
+    ticks = tuple((y(value * fact["scale"]), figure(value)) for value in round_numbers(low - shift, high - shift))
     return Plot(axis.removesuffix("_rpm"), tuple(points), ticks, " ".join(trend))
 
 
-def _ticks(low: float, high: float) -> list[float]:
-    """Round numbers in the range: the coarsest set that gives three."""
+def round_numbers(low: float, high: float, least: int = 3) -> list[float]:
+    """Between two powers of ten: the coarsest set that gives enough."""
     decades = range(math.floor(low), math.ceil(high) + 1)
     for steps in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), range(1, 10), [n / 2 for n in range(2, 20)]):
         ticks = [
             step * 10.0**decade for decade in decades for step in steps if low <= math.log10(step) + decade <= high
         ]
-        if len(ticks) >= 3:
-            return ticks[:: math.ceil(len(ticks) / 6)]
+        if len(ticks) >= least:
+            return ticks[:: math.ceil(len(ticks) / (2 * least))]
     return [float(f"{10 ** (low + (high - low) * share):.3g}") for share in (0.2, 0.5, 0.8)]

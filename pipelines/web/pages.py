@@ -11,6 +11,7 @@ from pipelines.web.parts import FRAME, JOURNEYS, PARTS
 from pipelines.web.words import LANGUAGE_COOKIE, LANGUAGES, words_for
 from pipelines.wording import figure
 from schemas.quantities import QUANTITIES
+from selection.results import shown
 
 YEAR_SECONDS = 365 * 24 * 3600
 
@@ -32,7 +33,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    made.filters["figure"] = figure
+    made.filters |= {"figure": figure, "shown": shown, "zip": zip}
     made.globals.update(address=address, quantities=QUANTITIES, languages=LANGUAGES)
     made.globals["journeys"] = [name for name in JOURNEYS if name in PARTS]
     return made

@@ -26,13 +26,14 @@ def _is_for_a_program(request: Request) -> bool:
 def _problem(request: Request, status: int, kind: str, message: str = "") -> Response:
     if _is_for_a_program(request):
         return JSONResponse({"error": message or words_for(request)(f"problem.{kind}")}, status)
-    return page(request, "problem.html", status, kind=kind, message=message)
+    return page(request, "problem.html", status, kind=kind, message=words_for(request).say(message))
 
 
 def explain(request: Request, error: Exception) -> Response:
     match error:
         case NoWarehouseError() if not _is_for_a_program(request):
-            return page(request, "start.html", editions=request.app.state.bench.workspace.editions())
+            workspace = request.app.state.bench.workspace
+            return page(request, "start.html", editions=[] if workspace.database.exists() else workspace.editions())
         case NoWarehouseError() | NotFoundError():
             return _problem(request, 404, "missing", str(error))
         case GearcatError():

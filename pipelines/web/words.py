@@ -9,6 +9,7 @@ from typing import Any
 from starlette.requests import HTTPConnection
 
 from pipelines.web.parts import FRAME, PARTS
+from pipelines.web.phrases import reworded
 from schemas.conditions import split_condition
 from schemas.quantities import QUANTITIES
 
@@ -47,7 +48,13 @@ class Words:
     def either(self, english: str, chinese: str | None) -> str:
         return chinese if chinese and self.language == "zh" else english
 
+    def say(self, sentence: str) -> str:
+        """What a command would print in English, worded for the page."""
+        return reworded(sentence, self.language) or reworded(sentence, "en") or sentence
+
     def quantity(self, name: str) -> str:
+        if name in all_words()["quantity"]:
+            return self(f"quantity.{name}")
         return self.either(re.split("[:,.]", QUANTITIES[name].description)[0], QUANTITIES[name].chinese)
 
     def condition(self, condition: str | None) -> str:

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from schemas.errors import GearcatError
 from schemas.methods import MARK, entry_for
 from selection.catalogue import Series, Size
+from selection.duty import FieldError
 from selection.ordering.marking import ROMAN, assembly_form, frame_code, order_code
 from selection.ordering.offers import Offer, listed_offers, open_ranges
 from selection.results import shown
@@ -71,7 +72,7 @@ def find_model(offered: Sequence[Series], code: str) -> Named:
     end = max(one[0] for one in found)
     found = [one for one in found if one[0] == end]
     if len(catalogues := sorted({series.catalogue for _, series, _, _ in found})) > 1:
-        raise GearcatError(f"{code!r} is in several catalogues. Give --catalogue: {', '.join(catalogues)}.")
+        raise FieldError(f"{code!r} is in several catalogues. Give --catalogue: {', '.join(catalogues)}.", "catalogue")
     _, series, name, size = found[0]
     built = [one for one in series.types if series.is_built(one, size.name)]
     if name in series.types and name not in built:

@@ -73,7 +73,7 @@ def source_of(connection: duckdb.DuckDBPyConnection, table_id: str, marked: Set[
         table,
         min(marked, default=None),
         rows,
-        _heading_rows(rows, own[0]["line"] if own else 0),
+        _heading_rows(rows, {fact["line"] for fact in own}),
         [(cell["x0"], cell["y0"], cell["x1"], cell["y1"]) for cell in boxed],
         facts,
         findings,
@@ -111,8 +111,10 @@ def _rows(cells: dict[Place, Row], roles: dict[Place, str], lines: dict[int, boo
     return rows
 
 
-def _heading_rows(rows: list[SourceRow], first_data_line: int) -> int:
-    """Those above the first value; none if they are many, or if a cell of theirs reaches down among the values."""
-    count = sum(row.line < first_data_line for row in rows)
+def _heading_rows(rows: list[SourceRow], data_lines: Set[int]) -> int:
+    """Those above the first value. None if they are many, reach down among the values, or may not head them all."""
+    first, last = min(data_lines, default=0), max(data_lines, default=0)
+    count = sum(row.line < first for row in rows)
+    is_broken = any(first < row.line < last and row.line not in data_lines for row in rows)
     reaches = (at + cell.rows > count for at, row in enumerate(rows[:count]) for cell in row.cells)
-    return 0 if count > TOP_ROWS or any(reaches) else count
+    return 0 if count > TOP_ROWS or is_broken or any(reaches) else count

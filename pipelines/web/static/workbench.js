@@ -5,6 +5,7 @@
 //   <div id data-poll="URL">      replaces itself from there each second, until an answer lacks the attribute
 //   <a data-dialog>               shows the <main> of its page in a dialog
 //   <button|a data-key="x">       is clicked by that key, outside text fields
+//   <input id data-kept>          stays ticked through a swap, as <details id> stays open
 //   <button data-print>           prints the page
 //
 // A GET's address becomes the page's, unless the form or link has data-keep-address. A "swapped" event follows.
@@ -40,14 +41,18 @@ function replaceParts(parts) {
     for (const open of old?.querySelectorAll("details[id][open]") ?? []) {
       part.querySelector(`#${CSS.escape(open.id)}`)?.setAttribute("open", "");
     }
+    for (const ticked of old?.querySelectorAll("[id][data-kept]:checked") ?? []) {
+      part.querySelector(`#${CSS.escape(ticked.id)}`)?.setAttribute("checked", "");
+    }
     // A live region is announced only if it stays, and its content changes.
     if (old?.hasAttribute("aria-live")) old.replaceChildren(...part.childNodes);
     else old?.replaceWith(part);
   }
   for (const message of document.querySelectorAll(".error[id]")) {
     const control = document.querySelector(`[aria-describedby="${CSS.escape(message.id)}"]`);
-    control?.setAttribute("aria-invalid", message.textContent.trim() !== "");
-    if (message.textContent.trim()) message.closest("details")?.setAttribute("open", "");
+    const isWrong = message.textContent.trim() !== "" && !message.querySelector(".hint");
+    control?.setAttribute("aria-invalid", isWrong);
+    if (isWrong) message.closest("details")?.setAttribute("open", "");
   }
   if (focused && document.activeElement?.id !== focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
@@ -60,8 +65,9 @@ export async function swap(url, selector, { body, keepAddress = false } = {}) {
   for (const part of document.querySelectorAll(selector)) part.setAttribute("aria-busy", "true");
   const answer = await fetchPage(url, { method: body ? "POST" : "GET", body, signal: control.signal });
   if (!answer) return null;
-  for (const part of document.querySelectorAll(selector)) part.removeAttribute("aria-busy");
   const parts = answer.page.querySelectorAll(selector);
+  // After a read that failed, the old parts stay dimmed: they answer another question.
+  if (parts.length > 0 || body) for (const part of document.querySelectorAll(selector)) part.removeAttribute("aria-busy");
   if (parts.length === 0) {
     showInDialog(answer.page); // a page that says what went wrong
     return answer.response;

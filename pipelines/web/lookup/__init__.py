@@ -1,0 +1,1 @@
+"""Look up: models, series, and what changed between two editions."""
