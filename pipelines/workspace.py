@@ -4,24 +4,41 @@ import hashlib
 import os
 import re
 import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from unicodedata import normalize
 
 from pipelines.read.decode import read_settings
-from pipelines.read.names import is_clutter
+from pipelines.read.names import folded, is_clutter, portable_name
 from pipelines.read.names import natural_key as natural_key
 from schemas.errors import GearcatError
 from schemas.places import database_in, workspace_root
 
 _NAME = re.compile(r"\w[\w .+()-]{0,99}")
+# Windows replaces no file that is open, and a virus scanner or a browser holds one for a moment.
+REPLACE_SECONDS, RETRY_SECONDS = 2.0, 0.05
 NAME_RULE = "Use letters, digits, '.', '-' and '_', starting with a letter or digit."
 RECIPE, CORRECTIONS, PIN, VOCABULARY = "recipe.toml", "corrections.yml", "current.txt", "vocabulary.toml"
 
 
 def is_good_name(name: str) -> bool:
-    """Safe as a folder on any system, and as a Dagster partition key."""
-    return bool(_NAME.fullmatch(name)) and not name.endswith((".", " ")) and "..." not in name
+    """Safe as a folder, and as a Dagster partition key. macOS may hand back an accent apart from its letter."""
+    return bool(_NAME.fullmatch(normalize("NFC", name))) and not name.endswith((".", " ")) and "..." not in name
+
+
+def despite_open_files(move: Callable[[], object], seconds: float = REPLACE_SECONDS) -> None:
+    """Tries a rename until the system allows it, or the time is up."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            move()
+            return
+        time.sleep(RETRY_SECONDS)
+    move()
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
@@ -30,7 +47,7 @@ def write_whole(path: Path, content: str | bytes) -> None:
     partial = path.with_name(f".{path.name}.{os.urandom(4).hex()}.partial")
     try:
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
-        partial.replace(path)
+        despite_open_files(lambda: partial.replace(path))
     except OSError as error:
         partial.unlink(missing_ok=True)
         raise OSError(error.errno, error.strerror, str(path)) from error
@@ -149,6 +166,19 @@ class Edition:
     def corrections(self) -> Path:
         return self.folder.parent / CORRECTIONS
 
+    def require_usable_name(self) -> None:
+        """Before its folders are made: they must be able to stand on any system. Those that exist may stay."""
+        for name, folder in ((self.catalogue, self.workspace.raw), (self.name, self.folder.parent)):
+            if not is_good_name(name):
+                raise GearcatError(f"{name!r} cannot be used. {NAME_RULE}")
+            others = [path.name for path in _visible(folder)]
+            if name in others:
+                continue
+            if portable_name(name) != name:
+                raise GearcatError(f"{name!r} cannot be used: Windows keeps that name for a device. Choose another.")
+            for twin in (other for other in others if folded(other) == folded(name)):
+                raise GearcatError(f"{name!r} is the same as {twin!r} on Windows and macOS. Use that, or another name.")
+
     def exists(self) -> bool:
         """Spelt just so: on Windows and macOS, a path would also find a folder whose name is in another case."""
         folders = (self.folder.parent, self.folder)
@@ -166,9 +196,6 @@ class Edition:
 
     def size(self) -> int:
         return sum(path.stat().st_size for path in self.files() if path.exists())
-
-    def inputs(self) -> list[Path]:
-        return [*self.files(), self.recipe, self.corrections, self.workspace.vocabulary]
 
     def put_aside(self) -> Path | None:
         """Moves its files to where no ingest looks, and returns that folder."""
@@ -195,5 +222,5 @@ class Edition:
             shutil.copyfile(target, aside)
         partial = target.with_name(f".{target.name}.partial")
         shutil.copyfile(source, partial)
-        partial.replace(target)
+        despite_open_files(lambda: partial.replace(target))
         return aside

@@ -28,6 +28,8 @@ OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_e
 STORAGE_VERSION = "v1.0.0"
 # How long a query, and an ingest, wait for a client that has the warehouse open for writing.
 READER_WAIT_SECONDS, WRITER_WAIT_SECONDS = 2.0, 10.0
+# What DuckDB says then: under POSIX, and on Windows, where the rest of the message is in the user's language.
+_IN_USE = re.compile("could not set lock|cannot open file", re.IGNORECASE)
 
 
 def format_version() -> int:
@@ -120,20 +122,33 @@ def open_read_only(path: Path, wait: float = 0.0) -> duckdb.DuckDBPyConnection:
 
 def _attach(connection: duckdb.DuckDBPyConnection, path: Path, wait: float) -> None:
     deadline = time.monotonic() + wait
+    whole = str(path.absolute()).replace("'", "''")  # DuckDB gives meanings to a leading `~` or `name:`
     while True:
         try:
-            connection.execute(f"ATTACH '{str(path).replace(chr(39), chr(39) * 2)}' AS warehouse (READ_ONLY)")
+            connection.execute(f"ATTACH '{whole}' AS warehouse (READ_ONLY)")
             return
         except duckdb.Error as error:
-            if "could not set lock" not in str(error).lower():
-                advice = "Move it away, and `gearcat ingest` rebuilds it from raw/"
-                raise GearcatError(f"{path}: is damaged or not a DuckDB file. {advice}.") from error
-            if time.monotonic() > deadline:
-                raise GearcatError(
-                    f"{path}: another program has it open for writing, and still held its lock after {wait:g} s. "
-                    "Close that program, or open the warehouse read-only there."
-                ) from error
+            if not _IN_USE.search(str(error)) or time.monotonic() > deadline:
+                raise GearcatError(f"{path}: {_why_unopened(path, str(error), wait)}") from error
             time.sleep(0.2)
+
+
+def _why_unopened(path: Path, said: str, waited: float) -> str:
+    if "Permission denied" in said:
+        return "cannot be read (Permission denied)."
+    if _IN_USE.search(said):
+        return (
+            f"another program has it open for writing, and still held its lock after {waited:g} s. "
+            "Close that program, or open the warehouse read-only there."
+        )
+    if log_of(path).exists():
+        return f"cannot be opened with {log_of(path).name}, which may be an earlier warehouse's. Move that file away."
+    return "is damaged or not a DuckDB file. Move it away, and `gearcat ingest` rebuilds it from raw/."
+
+
+def log_of(database: Path) -> Path:
+    """DuckDB keeps a writer's commits there until it closes."""
+    return database.with_name(f"{database.name}.wal")
 
 
 def rows_of(connection: duckdb.DuckDBPyConnection, query: str, *parameters: object) -> list[dict[str, Any]]:

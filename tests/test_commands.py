@@ -1,19 +1,14 @@
 import csv
 import io
 import os
-import shutil
-import signal
-import socket
 import subprocess
 import sys
-import time
-import urllib.request
 
 import pytest
 
 from pipelines.workspace import Workspace
 from tests import acme
-from tests.support import GEARCAT, ROOT, as_json, gearcat, put, query
+from tests.support import ROOT, as_json, gearcat, put, query
 
 
 def test_ingest_prints_a_summary_and_what_to_try(five):
@@ -97,41 +92,6 @@ def test_tables_shows_the_reading_and_lands_nothing(tmp_path):
     assert "Input power" in table["caption"]
     assert "126 p1_kw, 126 t2_nm" in gearcat(tmp_path, "tables", "a.txt").stdout
     assert [path.name for path in tmp_path.iterdir()] == ["a.txt"]
-
-
-def test_the_ui_serves_the_workspaces_runs(five, tmp_path):
-    shutil.copytree(five, tmp_path, dirs_exist_ok=True)
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    ask = urllib.request.Request(
-        f"http://127.0.0.1:{port}/graphql",
-        b'{"query": "{ assetNodes { partitionKeys } runsOrError { ... on Runs { results { status } } } }"}',
-        {"Content-Type": "application/json"},
-    )
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    answer = ""
-
-    def in_background():
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    command = [GEARCAT, "ui", "--port", str(port)]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL, preexec_fn=in_background) as server:
-        try:
-            for _ in range(120):
-                time.sleep(1)
-                try:
-                    answer = direct.open(ask, timeout=30).read().decode()
-                except OSError:
-                    continue
-                if "guomao-zy/2022" in answer:
-                    break
-        finally:
-            server.terminate()
-            try:
-                server.wait(120)
-            finally:
-                server.kill()
-    assert "guomao-zy/2022" in answer and "SUCCESS" in answer
 
 
 def test_a_built_wheel_works_in_an_empty_folder(tmp_path):

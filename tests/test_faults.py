@@ -1,6 +1,5 @@
 """Kills, full disks and other processes, all real."""
 
-import resource
 import shutil
 import signal
 import subprocess
@@ -8,6 +7,7 @@ import sys
 import time
 from contextlib import contextmanager
 
+import duckdb
 import psutil
 import pytest
 
@@ -72,6 +72,7 @@ def test_a_kill_at_each_stage_leaves_a_whole_warehouse(root):
     assert_a_rerun_finishes(root)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends no SIGINT to one process")
 def test_ctrl_c_stops_it_quietly(root):
     with start(root, "ingest") as process:
         wait_for((root / "staged/new").exists)
@@ -83,6 +84,8 @@ def test_ctrl_c_stops_it_quietly(root):
 @pytest.mark.parametrize("kilobytes", [50, 1500])
 def test_a_full_disk(root, kilobytes):
     """No file can grow past a size: Dagster's history fails first, or else the warehouse."""
+
+    resource = pytest.importorskip("resource")
 
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (kilobytes * 1024,) * 2)
@@ -126,6 +129,26 @@ def test_a_damaged_warehouse_is_named_and_rebuilt_from_raw(root):
         shutil.rmtree(root / folder)
     gearcat(root, "ingest")
     assert query(root, "FROM facts WHERE catalogue = 'old' ORDER BY ALL") == before
+
+
+def test_fail_on_also_fails_on_a_broken_warehouse_with_nothing_to_ingest(tmp_path):
+    land(put(tmp_path, acme.catalogue(sizes=acme.SIZES[:2])))
+    with duckdb.connect(Workspace(tmp_path).database) as analyst:
+        analyst.execute("INSERT INTO store.facts FROM store.facts LIMIT 1")
+    for news in ("Validating the warehouse", "up to date"):
+        said = gearcat(tmp_path, "ingest", "--fail-on", "error", code=1).stderr
+        assert news in said and "error: warehouse/ratings.duckdb: the warehouse check" in said.replace("\\", "/")
+    gearcat(tmp_path, "ingest")
+
+
+def test_a_worker_that_dies_is_recorded_against_its_edition(root):
+    with start(root, "ingest") as ingest:
+        wait_for((root / "staged/new/2024/cells.parquet").exists)
+        (worker,) = (own for own in psutil.Process(ingest.pid).children() if "spawn_main" in " ".join(own.cmdline()))
+        worker.kill()
+        said = ingest.communicate()[1]
+    assert ingest.returncode == 1 and "2024: the process that read it died" in said and "new/2024: not landed" in said
+    assert landed(root) == {"old": FACTS}
 
 
 def test_a_skipped_stage_cannot_land_old_facts_as_new(root):

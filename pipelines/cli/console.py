@@ -2,7 +2,9 @@
 
 import csv
 import json
+import os
 import re
+import shlex
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -23,6 +25,21 @@ def printable(text: str) -> str:
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
+
+
+def for_shell(argument: str) -> str:
+    """As the user must type it. Windows' command prompt knows only double quotes, and needs none for a backslash."""
+    if sys.platform == "win32":
+        return argument if re.fullmatch(r"[\w.:/\\+-]+", argument) else f'"{argument}"'
+    return shlex.quote(argument)
+
+
+def near(path: os.PathLike[str]) -> str:
+    """The shorter way to write a path."""
+    try:
+        return min(os.path.relpath(path), os.fspath(path), key=len)
+    except ValueError:  # it is on another drive
+        return os.fspath(path)
 
 
 def _shown(value: object) -> str:

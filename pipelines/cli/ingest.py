@@ -1,21 +1,20 @@
 """`gearcat ingest`: brings the warehouse and the report up to date with raw/."""
 
-import os
-import shlex
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from pipelines.cli.console import print_table, showing_progress, tell
+from pipelines.cli.console import for_shell, near, print_table, showing_progress, tell
 from pipelines.cli.shortfalls import shortfalls
 from pipelines.fingerprints import fingerprint
 from pipelines.land.diff import successions
 from pipelines.locks import alone_in
+from pipelines.read.names import folded
 from pipelines.report.freshness import is_fresh, load_checks
 from pipelines.stamps import forget_stamps
 from pipelines.startup import lasting_imports
@@ -45,8 +44,9 @@ def copy_in(files: Sequence[Path], edition: Edition) -> bool:
     from pipelines.read.cache import Cache
     from pipelines.read.files import read_document
 
-    names = [path.name for path in set(files)]
-    errors = [f"{path}: two files of one edition cannot share a name." for path in files if names.count(path.name) > 1]
+    names = [folded(path.name) for path in set(files)]
+    twins = (path for path in files if names.count(folded(path.name)) > 1)
+    errors = [f"{path}: two files of one edition cannot share a name." for path in twins]
     for path in files:
         try:
             with showing_progress("reading "):
@@ -125,7 +125,7 @@ def _run(workspace: Workspace, due: Sequence[Edition]) -> bool:
             with showing_progress():
                 history.check_and_report()
             for check in (check for check in load_checks(workspace.report) if not check["passed"]):
-                tell(f"warning: the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}")
+                tell(f"warning: {_failure(check)}")
     return all(landed)
 
 
@@ -168,8 +168,8 @@ def _doubts(workspace: Workspace, connection: duckdb.DuckDBPyConnection) -> list
 
 def summarise(workspace: Workspace) -> None:
     program = Path(sys.argv[0])
-    command = "gearcat" if shutil.which("gearcat") or program.name != "gearcat" else os.path.relpath(program)
-    where = "" if workspace.root == Path() else f" --workspace {shlex.quote(str(workspace.root))}"
+    command = "gearcat" if shutil.which("gearcat") or program.stem != "gearcat" else for_shell(near(program))
+    where = "" if workspace.root == Path() else f" --workspace {for_shell(str(workspace.root))}"
     with open_read_only(workspace.database) as connection:
         rows = connection.execute(_SUMMARY).fetchall()
         doubts = _doubts(workspace, connection) + shortfalls(workspace, connection, command, where)
@@ -189,9 +189,19 @@ def summarise(workspace: Workspace) -> None:
     )
 
 
-def open_findings(workspace: Workspace, at_least: str) -> int:
-    """Open findings of the current editions at this severity or a graver one."""
+def require_sound(workspace: Workspace, at_least: str) -> None:
+    """No integrity check has failed, and the current editions have no open finding of this severity or a graver one."""
     severities = SEVERITIES[: SEVERITIES.index(at_least) + 1]
     with open_read_only(workspace.database) as connection:
         query = "SELECT count(*) FROM findings WHERE is_current AND state = 'open' AND list_contains(?, severity)"
-        return int(connection.execute(query, [severities]).fetchall()[0][0])
+        ((count,),) = connection.execute(query, [severities]).fetchall()
+    broken = (check for check in load_checks(workspace.report) if check["is_integrity"] and not check["passed"])
+    said = [f"{workspace.database}: {_failure(check)}" for check in broken]
+    if count:
+        said.append(f"{count} open findings are of severity {at_least} or graver. `gearcat review` lists them.")
+    if said:
+        raise GearcatError("\n".join(said))
+
+
+def _failure(check: Mapping[str, Any]) -> str:
+    return f"the warehouse check {check['suite']} failed: {'; '.join(check['failures'])}"

@@ -66,16 +66,23 @@ def ingest(
     files: Annotated[list[Path] | None, typer.Argument(help="Files of one edition, to copy into raw/ first.")] = None,
     catalogue: Annotated[str | None, typer.Option(metavar="ID", callback=_name, help="The files' catalogue.")] = None,
     edition: Annotated[str | None, typer.Option(metavar="LABEL", callback=_name, help="The files' edition.")] = None,
-    fail_on: Annotated[Severity | None, typer.Option(help="Exit 1 if a finding this grave is open.")] = None,
+    fail_on: Annotated[
+        Severity | None, typer.Option(help="Exit 1 if a finding this grave is open, or an integrity check fails.")
+    ] = None,
     workspace: WorkspaceOption = None,
 ) -> None:
     """Bring every new or changed edition in raw/ into the warehouse, and refresh the report."""
-    from pipelines.cli.ingest import copy_in, open_findings, summarise, update
+    from pipelines.cli.ingest import copy_in, require_sound, summarise, update
 
     place = chosen_workspace(context, workspace)
     succeeded = True
     if files and catalogue and edition:
-        succeeded = copy_in(files, Edition(place, catalogue, edition))
+        target = Edition(place, catalogue, edition)
+        try:
+            target.require_usable_name()
+        except GearcatError as error:
+            raise typer.BadParameter(str(error)) from error
+        succeeded = copy_in(files, target)
         if not succeeded and not place.editions():
             raise typer.Exit(1)
     elif files or catalogue or edition:
@@ -83,10 +90,8 @@ def ingest(
     succeeded &= update(place)
     if place.database.exists():
         summarise(place)
-        if fail_on and (count := open_findings(place, fail_on)):
-            raise GearcatError(
-                f"{count} open findings are of severity {fail_on} or graver. `gearcat review` lists them."
-            )
+        if fail_on:
+            require_sound(place, fail_on)
     raise typer.Exit(0 if succeeded else 1)
 
 
@@ -104,7 +109,9 @@ def sql(
     from schemas.warehouse import open_read_only
 
     if query == "-":
-        query = sys.stdin.read()
+        from pipelines.read.decode import decode
+
+        query = decode(sys.stdin.buffer.read(), "standard input")  # Windows would assume its code page
     elif query.endswith(".sql") and "\n" not in query and not query.lower().startswith(("select ", "from ")):
         from pipelines.read.decode import read_text
 

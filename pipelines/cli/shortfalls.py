@@ -1,13 +1,12 @@
 """What `gearcat ingest` says where reading fell short: which tables, which headings, which guesses, and what to do."""
 
-import os
-import shlex
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import duckdb
 
+from pipelines.cli.console import for_shell, near
 from pipelines.wording import guess_rules
 from pipelines.workspace import Edition, Workspace
 from schemas.warehouse import rows_of
@@ -61,9 +60,9 @@ def _paragraph(edition: Edition, tables: list[Row], guesses: list[Row], command:
     if guesses:
         yield f"  Guessed, and so suspect: {_counted(sum(guess['cells'] for guess in guesses), 'value')}."
         yield from _first([f"{g['finding_id']}  {_place(g)} ({g['cells']}): {g['evidence']}" for g in guesses])
-    files = dict.fromkeys(shlex.quote(_near(edition.folder / row["file"])) for row in (*short, *guesses, *tables))
+    files = dict.fromkeys(for_shell(near(edition.folder / row["file"])) for row in (*short, *guesses, *tables))
     yield f"  To finish: {command} recipe {' '.join(files)}{where}"
-    yield f"    Fill in that draft, save it as {_near(edition.recipe)}, and ingest again (docs/recipes.md)."
+    yield f"    Fill in that draft, save it as {near(edition.recipe)}, and ingest again (docs/recipes.md)."
     if guesses:
         yield f'    Or, where a guess is right: {command} review ID --dismiss --reason "…"{where}'
 
@@ -76,10 +75,6 @@ def _first(lines: Sequence[str]) -> Iterator[str]:
 
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def _near(path: os.PathLike[str]) -> str:
-    return min(os.path.relpath(path), os.fspath(path), key=len)
 
 
 def _place(row: Row) -> str:

@@ -69,12 +69,24 @@ def history_of(workspace: Workspace, by_command: bool = True) -> Iterator[Histor
         with _recording(workspace), FileLock(home_of(workspace) / ".opening.lock"):
             home = opened.enter_context(dagster_home(workspace))
             with _made_whole(home):
-                instance = opened.enter_context(dg.DagsterInstance.from_config(str(home)))
+                instance = opened.enter_context(_instance(workspace, home))
             for run in instance.get_runs(dg.RunsFilter(statuses=_UNDER_WAY)):
                 if is_by_command(run) == by_command:
                     instance.report_run_failed(run, "The process that started this run was killed.")
             match_partitions(workspace, instance)
         yield History(workspace, home, instance)
+
+
+def _instance(workspace: Workspace, home: Path) -> dg.DagsterInstance:
+    """The settings may be wrong, or name a package that is missing or a server that does not answer."""
+    try:
+        return dg.DagsterInstance.from_config(str(home))
+    except (OSError, sqlite3.Error, sqlalchemy.exc.DBAPIError):
+        raise
+    except Exception as error:
+        mistakes = [mistake.message.split(". Expected")[0] for mistake in getattr(error, "errors", ())]
+        said = " ".join("; ".join(mistakes or [str(getattr(error.__cause__, "orig", error))]).split())
+        raise GearcatError(f"{home_of(workspace) / SETTINGS}: Dagster cannot start with it ({said}).") from error
 
 
 @contextmanager
@@ -103,9 +115,6 @@ def _recording(workspace: Workspace) -> Iterator[None]:
         yield
     except GearcatError:
         raise
-    except dg.DagsterInvalidConfigError as error:
-        said = "; ".join(mistake.message.split(". Expected")[0] for mistake in error.errors) or str(error).strip()
-        raise GearcatError(f"{home_of(workspace) / SETTINGS}: Dagster refuses these settings ({said}).") from error
     except Exception as error:
         cause = f"{type(error).__module__}: {getattr(error, 'orig', error)}"
         if known := _unrecorded(workspace, cause):

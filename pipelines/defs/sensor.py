@@ -8,7 +8,8 @@ from typing import Any
 import dagster as dg
 
 from pipelines.defs.names import EDITION_JOB, WAREHOUSE_JOB, is_by_command, match_partitions
-from pipelines.fingerprints import digest, fingerprint
+from pipelines.digests import digest
+from pipelines.fingerprints import fingerprint
 from pipelines.report.freshness import is_fresh
 from pipelines.workspace import Workspace
 from schemas.errors import GearcatError

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from pipelines.read import limits
 from pipelines.read.code_pages import in_code_page
 from pipelines.read.formats import NoCatalogueError
-from pipelines.read.names import is_clutter, natural_key
+from pipelines.read.names import is_clutter, natural_key, portable_name
 from pipelines.read.package import Package
 from pipelines.read.table import Document, Table
 from schemas.errors import GearcatError
@@ -89,7 +89,7 @@ def _printable(name: str) -> str:
 def _extracted(package: Package, member: zipfile.ZipInfo, name: str) -> Iterator[Path]:
     """Only the end of its name is used, so nothing is written outside the folder."""
     with TemporaryDirectory(prefix="gearcat-") as folder:
-        file = Path(folder, name.rpartition("/")[2][-60:])
+        file = Path(folder, portable_name(name.rpartition("/")[2][-60:]))
         with package.archive.open(member) as packed, file.open("wb") as unpacked:
             shutil.copyfileobj(packed, unpacked)
         yield file
