@@ -4,11 +4,13 @@ What holds between rows or tables (unique keys, references, coverage) is not sta
 """
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+from numpy.typing import NDArray
 
 from schemas.fields import FIELDS, SEVERITIES, TABLES
 from schemas.quantities import DIMENSIONS, QUANTITIES
@@ -38,12 +40,13 @@ def frame(table: str, rows: Iterable[Mapping[str, object]] | pd.DataFrame) -> pd
     types = {column: _DTYPES[FIELDS[column].type] for column in TABLES[table]}
     if isinstance(rows, pd.DataFrame):
         return rows.reindex(columns=list(types)).astype(types).reset_index(drop=True)
-    rows = list(rows)
-    return pd.DataFrame({name: _array([row.get(name) for row in rows], kind) for name, kind in types.items()})
+    values = chain.from_iterable(map(row.get, types) for row in rows)
+    columns = np.fromiter(values, object).reshape(-1, len(types)).T
+    return pd.DataFrame({name: _typed(own, types[name]) for name, own in zip(types, columns, strict=True)})
 
 
-def _array(values: list[Any], kind: Any) -> Any:
-    return np.array(values, float) if kind == "float64" else pd.array(np.array(values, object), kind)
+def _typed(values: NDArray[np.object_], kind: Any) -> Any:
+    return values.astype(float) if kind == "float64" else pd.array(values, kind)
 
 
 def _contract(table: str, required: Iterable[str], *across: pa.Check) -> pa.DataFrameSchema:

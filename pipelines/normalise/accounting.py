@@ -52,7 +52,7 @@ def account(results: Mapping[str, Interpretation], edition: Mapping[str, str]) -
     records += [_entry(entry, places[table_id], seen) for table_id, entry in entries]
     for record in records:
         record["printed_value"] = record["value"]
-        record["fact_id"] = short_id(*(record.get(name) for name in ("catalogue", "edition", *FACT_KEY)), length=16)
+        record["fact_id"] = short_id(*map(record.get, ("catalogue", "edition", *FACT_KEY)), length=16)
     facts = frame("facts", records)
     broken = breaches("facts", facts) if records else {}
     refused: dict[int, tuple[str, Record]] = {index: ("contract", {"checks": said}) for index, said in broken.items()}
@@ -195,7 +195,7 @@ def _duplicates(records: Mapping[int, Record]) -> Iterator[tuple[int, tuple[str,
     groups: dict[str, list[int]] = defaultdict(list)
     for index, record in records.items():
         groups[record["fact_id"]].append(index)
-    for group in groups.values():
+    for group in (group for group in groups.values() if len(group) > 1):
         first, *others = sorted(
             group, key=lambda index: (records[index]["status"] != "ok", records[index].get("scale") != 1)
         )

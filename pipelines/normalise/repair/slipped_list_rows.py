@@ -58,10 +58,8 @@ def _fitted(
     sound = [all(col in row and row[col].is_value for col in wanted) for row in rows]
     # Where the others end with the header, a row that runs beyond it with a blank before has slipped right.
     beyond = [max(row, default=0) >= width and any(c not in row for c in range(1, width)) for row in rows]
-    sound = [
-        is_sound and not (is_beyond and sum(beyond) * 2 < len(rows))
-        for is_sound, is_beyond in zip(sound, beyond, strict=True)
-    ]
+    if sum(beyond) * 2 < len(rows):
+        sound = [is_sound and not is_beyond for is_sound, is_beyond in zip(sound, beyond, strict=True)]
     printed = list(rows)
     spans = _spans([row for row, is_sound in zip(rows, sound, strict=True) if is_sound] or rows)
     for index, row in enumerate(body):

@@ -23,6 +23,8 @@ SPEEDS_AGREE = 0.06
 EFFICIENCY = (0.45, 1.02)
 # The numbers of a proof vary by at least this factor: any constants fit some law.
 VARIED = 2.0
+# Neither is proven without the other.
+_LOADS = {"p1_kw", "t2_nm"}
 
 Numbers = Sequence[float | None]
 
@@ -57,6 +59,8 @@ def unnamed_columns(candidate: Candidate, context: Context) -> Iterator[Candidat
     proofs = []
     for choice in dict.fromkeys(permutations(free, len(wanted))):
         roles = {role: candidate.columns[col] for role, col in zip(wanted, choice, strict=True) if col is not None}
+        if roles.keys() & _LOADS and not (roles.keys() | named.keys()) >= _LOADS:
+            continue
         proven = _proven(named | {role: numbers[column.col] for role, column in (found | roles).items()})
         if roles and roles.keys() <= proven:
             proofs.append(roles | {role: column for role, column in found.items() if role in proven})

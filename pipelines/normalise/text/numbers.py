@@ -10,6 +10,7 @@ _NUMBER = re.compile(
     (?P<percent>%)?(?:\*+\)?|\^\w\)?)?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+_PLAIN = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,12})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
 _GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+,\d+|[1-9]\d{0,2}(?:\.\d{3}){2,}")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -36,6 +37,8 @@ class Number:
 @lru_cache(maxsize=65536)
 def parse_number(text: str) -> Number | None:
     """One number, with any brackets, stray point or footnote mark around it; else None."""
+    if _PLAIN.fullmatch(text):  # most numbers, without the steps below
+        return Number(text, float(text), 10.0 ** -len(text.partition(".")[2]))
     match = _NUMBER.fullmatch(text.replace(" ", "") if _SPACED.fullmatch(text) else text)
     if not match:
         return None

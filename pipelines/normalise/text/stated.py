@@ -19,6 +19,7 @@ _NUMBER = re.compile(
     r"|(?<==)\s?(\d+(?:[.,]\d+)?)(?=\))"
 )
 _POWER_ALONE = re.compile(r"(?:[^\d=]{0,20}\d?\s?[=:]|[^\d=]{0,20}\s)?\s?(\d*[.,]?\d+)\s?([^\W\d]{1,3})(?!\w)")
+_MAINS = re.compile(r"^\d0\s?Hz\W*")
 _JOINT = re.compile(r"(?:\s*[(\[][^()\[\]]*[)\]])?[\s=:№,(]*$")
 _NUMBERED_SERIES = re.compile(r"(\S+) (\d+(?:/\d+[A-Z]?|[A-Z]{1,4}))")  # Series 26/1
 _SPEED = "\x02"  # where a unit of speed stood
@@ -91,7 +92,7 @@ def stated_keys(text: str, names: SeriesNames, cell: Cell | None = None) -> dict
 
 def stated_motor(text: str, names: SeriesNames, cell: Cell | None = None) -> dict[str, Key]:
     """A gearmotor catalogue has a table for each motor, titled with its power alone. The key is in kW."""
-    match = _POWER_ALONE.match(re.sub(r"^\d0\s?Hz\W*", "", text))
+    match = _POWER_ALONE.match(_MAINS.sub("", text))
     unit = match and names.vocabulary.units.whole(match[2])
     number = parse_number(match[1]) if match else None
     if not (match and number and unit and unit.dimension == "power") or names.read(text).has("thermal"):

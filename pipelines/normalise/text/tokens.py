@@ -71,7 +71,9 @@ Row = tuple[Token, ...]
 
 @lru_cache(maxsize=65536)
 def _parts(text: str) -> tuple[Number | None, ...]:
-    pieces = _LOOSE_SIGN.sub(r"\1", text).split() if " " in text else text.split()
+    if " " not in text and (number := parse_number(text)):
+        return (number,)
+    pieces = _LOOSE_SIGN.sub(r"\1", text).split()
     parts = [parse_number(piece) for piece in pieces]
     if any(part is None and not _DASH.fullmatch(piece) for part, piece in zip(parts, pieces, strict=True)):
         return ()

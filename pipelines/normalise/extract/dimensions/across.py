@@ -44,8 +44,9 @@ def read_sizes_across(rows: Sequence[Row], setting: Setting, ledger: Ledger) -> 
             ledger.reject_numeric((*stub, *cells), "unaligned_row", found=len(cells), expected=len(models))
             continue
         ledger.use_as_keys(stub)
+        line = Line(cells)
         for token in cells:
-            model, stack = models[token.col], Line(cells, units).measures(token, measures(token), heading)
+            model, stack = models[token.col], line.measures(token, measures(token), heading, units)
             if isinstance(stack, str):
                 ledger.reject_numeric([token], stack)
             elif len(stack) == 1:

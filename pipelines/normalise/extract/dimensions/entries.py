@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from pipelines.normalise.extract.dimensions.headings import WORDED, Heading
 from pipelines.normalise.extract.dimensions.measures import Measure, metric_of_pair, read_inches
-from pipelines.normalise.extract.dimensions.units import point_worth, worth
+from pipelines.normalise.extract.dimensions.units import is_pointed, point_worth, worth
 from pipelines.normalise.ledger import Entry, Ledger
 from pipelines.normalise.text.models import Model
 from pipelines.normalise.text.tokens import Token
@@ -27,21 +28,29 @@ class Line:
     """A column of one dimension, or a row of it."""
 
     tokens: Sequence[Token]
-    units: Mapping[str, str]  # quantity -> its unit, where the heading has none
 
-    def measures(self, token: Token, stack: Sequence[Measure], heading: Heading) -> list[Measure] | str:
-        """What the cell stacks, converted; or else the cause for rejecting it."""
-        unit = heading.unit or self.units.get(heading.quantity)
+    @cached_property
+    def _point_worth(self) -> float | None:
+        return point_worth(self.tokens)
+
+    def measures(
+        self, token: Token, stack: Sequence[Measure], heading: Heading, units: Mapping[str, str]
+    ) -> list[Measure] | str:
+        """What the cell stacks, converted; or else the cause for rejecting it.
+
+        `units` gives each quantity's, where the heading has none.
+        """
+        unit = heading.unit or units.get(heading.quantity)
         may_be_both = unit not in ("mm", "kg") or token.text[-1] in ")]"
         if may_be_both and (pair := metric_of_pair(token.text, heading.quantity)):
             return [pair]
-        factor = worth(heading.unit, heading.quantity, self.units)
+        factor = worth(heading.unit, heading.quantity, units)
         if factor is None:
             return "dimension_unit"
         if unit == "in":
             stack = read_inches(token.text) or stack
         elif unit in ("mm", "kg"):
-            factor = point_worth(token, self.tokens)
+            factor = self._point_worth if is_pointed(token) else 1.0
         return "ambiguous_point" if factor is None else [_scaled(measure, factor) for measure in stack]
 
 

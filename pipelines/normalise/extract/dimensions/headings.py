@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from pipelines.normalise.extract.dimensions.shafts import Shaft
 from pipelines.normalise.extract.dimensions.units import UNITS, UNKNOWN, unit_named, unit_of_heading
@@ -39,7 +39,7 @@ class Heading:
     unit: str | None = None  # where the heading states one
     of_shaft: bool = False  # the heading above speaks of a shaft
 
-    @property
+    @cached_property
     def letter(self) -> str:
         """d for any diameter and b for a key's width, which some draw as M; else the symbol's first letter."""
         if self.fit or self.symbol[0] in "dDØø∅φΦ":

@@ -51,6 +51,7 @@ class Panel:
         self._columns: dict[int, list[Token]] = defaultdict(list)
         for col, token in (cell for cells in self._lined if cells for cell in cells.items() if cell[0] >= self._first):
             self._columns[col].append(token)
+        self._lines = {col: Line(tokens) for col, tokens in self._columns.items()}
         self._borrowed: dict[int, str] = {}
         self._find_headings()
         named = {col: self._headings[under[0]] for col, under in self._matched.items()}
@@ -217,7 +218,7 @@ class Panel:
                 else:
                     ledger.reject_numeric([token], "unnamed_column")
                 continue
-            stack = Line(self._columns[col], units).measures(token, measures(token), under[0])
+            stack = self._lines[col].measures(token, measures(token), under[0], units)
             if len(under) == 1:
                 ranges = [under[0].ratios or (whole if col in self._by_ratio else None)] if len(stack) == 1 else bands
                 under = [under[0] if band is under[0].ratios else replace(under[0], ratios=band) for band in ranges]

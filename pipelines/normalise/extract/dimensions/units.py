@@ -92,11 +92,13 @@ def worth(unit: str | None, quantity: str, usual: Mapping[str, str]) -> float | 
     return Unit(unit, QUANTITIES[quantity].dimension).scale if is_known else None
 
 
-def point_worth(token: Token, line: Sequence[Token]) -> float | None:
+def is_pointed(token: Token) -> bool:
+    return bool(_POINTED.fullmatch(token.text))
+
+
+def point_worth(line: Sequence[Token]) -> float | None:
     """`1.250` among hundreds is 1250, and among small numbers 1.25. With only its like, it may be either."""
-    if not _POINTED.fullmatch(token.text):
-        return 1.0
-    others = [n for other in line if not _POINTED.fullmatch(other.text) and (n := _leading(other.text))]
+    others = [number for token in line if not is_pointed(token) and (number := _leading(token.text))]
     return None if not others else 1000.0 if max(others) >= 100 else 1.0
 
 
