@@ -1,12 +1,14 @@
 """Numbers that are read by their likeness to others. The recogniser is stood in for, so that its part is known."""
 
+import threading
+
 import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from benchmarks.ocr import misread, random_scan
-from pipelines.read.pages.scanned import likeness, recognition
+from pipelines.read.pages.scanned import likeness, recognition, threads
 from pipelines.read.pages.scanned.glyphs import glyphs_in
 from pipelines.read.pages.scanned.ground import SMALL_IMAGE, labelled
 
@@ -84,8 +86,13 @@ def test_a_worn_page_is_read_whole():
 def test_a_word_reads_the_same_alone_and_on_any_number_of_cores(monkeypatch):
     crops = [printed(text) for text in ("6.05", "Nominal torque", "1")]
     together = recognition.recognise(crops)
-    monkeypatch.setattr(recognition, "cores", lambda: 1)
+    monkeypatch.setattr(threads, "cores", lambda: 1)
     assert together == [recognition.recognise([crop])[0] for crop in crops]
+
+
+def test_a_worker_keeps_to_its_own_core(monkeypatch):
+    monkeypatch.setattr(threads.multiprocessing, "parent_process", object)
+    assert threads.in_threads(lambda _: threading.get_ident(), range(4)) == [threading.get_ident()] * 4
 
 
 def test_a_large_image_is_labelled_as_opencv_does():

@@ -6,7 +6,9 @@ Nothing is kept from one page to the next.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import islice, pairwise
+from operator import call
 
 import cv2
 import numpy as np
@@ -14,6 +16,7 @@ import numpy as np
 from pipelines.read.pages.scanned.glyphs import Glyph
 from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
 from pipelines.read.pages.scanned.recognition import Reading, recognise
+from pipelines.read.pages.scanned.threads import in_threads
 
 # In pixels: the frame in which a glyph is compared, and the blur that hides where the scanner's pixels fell on it.
 WIDTH, HEIGHT, BLUR = 28, 36, 1.0
@@ -41,7 +44,7 @@ class _Examples:
 
     def learn(self, word: int, glyphs: Sequence[Glyph], shapes: Pixels, reading: Reading) -> None:
         text, sure = reading
-        if [character in _SIGNS for character in text] == _are_signs(glyphs) and len(self.read_as) < MOST_EXAMPLES:
+        if [character in _SIGNS for character in text] == _are_signs(glyphs):
             self.shapes = np.ascontiguousarray(np.hstack([self.shapes, shapes.T]))
             self.read_as += [(character, word, sure) for character in text]
 
@@ -60,19 +63,28 @@ class _Examples:
 
 
 def read_by_likeness(crops: Sequence[Pixels], glyphs: Sequence[Sequence[Glyph]]) -> list[Reading]:
-    numbers = sorted(_like_numbers(glyphs), key=lambda at: -len(glyphs[at]))  # the longest teach the most
-    shapes = {at: _shapes(crops[at], glyphs[at]) for at in numbers}
+    numbers = _like_numbers(glyphs)
+    others = sorted({*range(len(crops))} - {*numbers})
+    matched, recognised = in_threads(call, (partial(_matched, crops, glyphs, numbers), partial(_asked, crops, others)))
+    return [reading for _, reading in sorted((matched | recognised).items())]
+
+
+def _asked(crops: Sequence[Pixels], words: Sequence[int]) -> dict[int, Reading]:
+    return dict(zip(words, recognise([crops[at] for at in words]), strict=True))
+
+
+def _matched(crops: Sequence[Pixels], glyphs: Sequence[Sequence[Glyph]], numbers: Sequence[int]) -> dict[int, Reading]:
+    """The longest numbers go first, since they teach the most."""
+    shapes = {at: _shapes(crops[at], glyphs[at]) for at in sorted(numbers, key=lambda at: -len(glyphs[at]))}
     examples, readings = _Examples(), dict[int, Reading]()
     unknown = (at for at in shapes if not examples.match(shapes[at]))
     while len(examples.read_as) < MOST_EXAMPLES and (batch := list(islice(unknown, BATCH))):
-        for at, reading in zip(batch, recognise([crops[at] for at in batch]), strict=True):
-            readings[at] = reading
-            examples.learn(at, glyphs[at], shapes[at], reading)
+        readings |= _asked(crops, batch)
+        for at in batch:
+            examples.learn(at, glyphs[at], shapes[at], readings[at])
     # Only now, since a later example may put an earlier match in doubt.
     readings |= {at: match for at in shapes if at not in readings and (match := examples.match(shapes[at]))}
-    rest = [at for at in range(len(crops)) if at not in readings]
-    readings |= zip(rest, recognise([crops[at] for at in rest]), strict=True)
-    return [readings[at] for at in range(len(crops))]
+    return readings | _asked(crops, [at for at in numbers if at not in readings])
 
 
 def _are_signs(glyphs: Sequence[Glyph]) -> list[bool]:

@@ -1,16 +1,13 @@
 """Reads words from their pictures."""
 
-import multiprocessing
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from typing import Any
 
 import cv2
 
 from pipelines.read.pages.scanned.ground import DIGIT_PIXELS, Pixels
-from pipelines.workers import cores
+from pipelines.read.pages.scanned.threads import in_threads
 
 Reading = tuple[str, float]  # the text, and the confidence in it
 
@@ -24,7 +21,6 @@ _SETTINGS = {
 
 @cache
 def _recogniser() -> Any:
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # onnxruntime reads it as it loads, and sends usage data without it
     from rapidocr import RapidOCR
 
     return RapidOCR(params=_SETTINGS)
@@ -32,11 +28,7 @@ def _recogniser() -> Any:
 
 def recognise(crops: Sequence[Pixels]) -> list[Reading]:
     """Each by itself, so that no reading depends on the other words or on the number of cores."""
-    if not crops:
-        return []
-    # The other cores have workers of their own.
-    with ThreadPoolExecutor(1 if multiprocessing.parent_process() else cores()) as threads:
-        return list(threads.map(partial(_read, _recogniser()), crops))
+    return in_threads(partial(_read, _recogniser()), crops) if crops else []
 
 
 def _read(recogniser: Any, crop: Pixels) -> Reading:

@@ -1,5 +1,7 @@
 """Finds a page image's rules, dark or white, and tells them from the straight strokes of letters and pictograms."""
 
+from functools import partial
+
 import cv2
 import numpy as np
 
@@ -13,6 +15,7 @@ from pipelines.read.pages.scanned.ground import (
     opened,
     square,
 )
+from pipelines.read.pages.scanned.threads import in_threads
 
 Blob = tuple[int, int, int, int]  # x, y, width, height
 Way = tuple[int, int]
@@ -32,8 +35,8 @@ def blobs_of(ink: Pixels) -> list[Blob]:
 
 def rules_of(page: Flattened, ink: Pixels) -> tuple[Pixels, Pixels]:
     """Those across, and those down."""
-    small = _small_marks(ink) | _small_marks((page.strokes > RULE).astype(np.uint8))
-    flat, upright = (_rules(page.strokes, small, way) for way in (ACROSS, DOWN))
+    small = np.bitwise_or(*in_threads(_small_marks, (ink, (page.strokes > RULE).astype(np.uint8))))
+    flat, upright = in_threads(partial(_rules, page.strokes, small), (ACROSS, DOWN))
     for x, y, w, h in blobs_of(flat):  # the tops or feet of a word's letters
         fringes = (ink[max(at, 0), x : x + w].mean() for at in (y - 4, min(y + h + 3, len(ink) - 1)))
         if (

@@ -30,6 +30,8 @@ POINT, EM = DIGIT_POINTS / DIGIT_PIXELS, DIGIT_POINTS / 0.72
 MOST_SKEW, LEAST_CONFIDENCE = 5.0, 0.35
 # What is much higher than the text and is read with less confidence than this is a picture.
 LARGE_TYPE = 0.85
+# In pixels, around a word that is cut out.
+MARGIN = 2
 # In digit heights: capitals that are plainly larger than the page's figures.
 LARGER = 1.2
 # In ems: dashes that run on for longer than this are a rule.
@@ -55,7 +57,7 @@ def _skew(ink: Pixels) -> float:
 
 def _crop(grey: Pixels, blob: Blob) -> Pixels:
     x, y, w, h = blob
-    return grey[max(y - 2, 0) : y + h + 2, max(x - 2, 0) : x + w + 2]
+    return grey[max(y - MARGIN, 0) : y + h + MARGIN, max(x - MARGIN, 0) : x + w + MARGIN]
 
 
 def _is_text(blob: Blob) -> bool:
@@ -200,7 +202,7 @@ def _is_scrap(word: Word, ink: Ink) -> bool:
 
 def _size(crop: Pixels, text: str) -> float:
     """Only type that is plainly larger than the page's figures is told from theirs."""
-    if len(text) < 2 or len(crop) <= LARGER * DIGIT_PIXELS:
+    if len(text) < 2 or len(crop) - 2 * MARGIN <= LARGER * DIGIT_PIXELS:
         return EM
     heights = [h for _, _, _, h in blobs_of((crop < 128).astype(np.uint8))]
     capital = np.percentile(heights or [0], 75) / DIGIT_PIXELS
