@@ -31,8 +31,8 @@ ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 GEARCAT = Path(sys.executable).with_name("gearcat")
 needs_shared = pytest.mark.usefixtures("shared")
-# These only ask the warehouse, and start no process of their own.
-ASKING = ("sql", "select", "show", "replace", "diff", "export")
+# These change no workspace, so no test of theirs is about their process.
+ASKING = ("sql", "select", "show", "replace", "diff", "export", "tables", "recipe")
 
 
 def lacking(what):
@@ -86,19 +86,19 @@ def query(root, sql, *parameters):
         return rows_of(connection, sql, *parameters)
 
 
-def gearcat(root, *arguments, code=0, program=GEARCAT, input=None, **options):
+def gearcat(root, *arguments, code=0, here=False, program=GEARCAT, input=None, **options):
     """Runs the command as a user does, in the workspace.
 
-    Starting Python costs more than one of ASKING does, so those run in this process, unless one of `subprocess.run`'s
-    options is given.
+    Its imports may cost more than its work. So it runs in this process if it is told `here`, or is one of ASKING and
+    is given none of `subprocess.run`'s options.
     """
     command = [str(program), *map(str, arguments)]
     environment = {name: value for name, value in os.environ.items() if name != "GEARCAT_WORKSPACE"}
-    if options or program != GEARCAT or arguments[0] not in ASKING:
+    if here or (arguments[0] in ASKING and program == GEARCAT and not options):
+        done = _in_this_process(command, root, input or "", environment)
+    else:
         options.setdefault("env", environment)
         done = subprocess.run(command, cwd=root, input=input, capture_output=True, text=True, **options)
-    else:
-        done = _in_this_process(command, root, input or "", environment)
     assert "Traceback" not in done.stderr
     assert done.returncode == code, done.stderr
     return done

@@ -31,7 +31,7 @@ def test_bad_files_are_named_and_the_rest_still_land(tmp_path):
     for name, content in bad.items():
         put(tmp_path, content, catalogue=name, name=f"{name}.txt")
     put(tmp_path, acme.catalogue(), catalogue="good")
-    said = gearcat(tmp_path, "ingest", code=1).stderr
+    said = gearcat(tmp_path, "ingest", code=1, here=True).stderr
     for phrase in ("empty.txt: is empty", "binary.txt: is binary", "prose.txt: holds no table"):
         assert phrase in said
     assert [row["catalogue"] for row in query(tmp_path, "FROM editions")] == ["good"]
@@ -39,7 +39,7 @@ def test_bad_files_are_named_and_the_rest_still_land(tmp_path):
 
 def test_a_bad_file_is_not_copied_in(tmp_path):
     (tmp_path / "empty.txt").touch()
-    done = gearcat(tmp_path, "ingest", "empty.txt", "--catalogue", "a", "--edition", "1", code=1)
+    done = gearcat(tmp_path, "ingest", "empty.txt", "--catalogue", "a", "--edition", "1", code=1, here=True)
     assert "empty.txt: is empty" in done.stderr
     assert not (tmp_path / "raw").exists()
 
@@ -60,7 +60,7 @@ def test_wrong_usage_exits_2(tmp_path, arguments):
 
 @pytest.mark.parametrize("arguments", [["sql", "SELECT 1"], ["report"], ["export"], ["review"]])
 def test_no_warehouse_yet(tmp_path, arguments):
-    assert "gearcat ingest" in gearcat(tmp_path, *arguments, code=1).stderr
+    assert "gearcat ingest" in gearcat(tmp_path, *arguments, code=1, here=True).stderr
 
 
 def test_sql_formats(five):

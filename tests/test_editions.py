@@ -52,15 +52,15 @@ def test_moved_tables_other_formatting_and_several_files_are_no_change(tmp_path)
 def test_a_new_edition_a_loud_warning_a_pin_and_a_removal(tmp_path):
     land(put(tmp_path, acme.catalogue()))
     put(tmp_path, acme.catalogue(sizes=acme.SIZES[:2]), edition="2025")
-    said = gearcat(tmp_path, "ingest").stderr
+    said = gearcat(tmp_path, "ingest", here=True).stderr
     assert "WARNING: acme/2025 has lost much" in said and "acme/2024: landed" not in said
-    gearcat(tmp_path, "pin", "acme", "2024")
+    gearcat(tmp_path, "pin", "acme", "2024", here=True)
     assert current(tmp_path) == ["2024"]
-    gearcat(tmp_path, "remove", "acme", "2024")
+    gearcat(tmp_path, "remove", "acme", "2024", here=True)
     assert query(tmp_path, "SELECT DISTINCT edition FROM facts") == [{"edition": "2025"}]
     assert (tmp_path / "raw/acme/.removed/2024/acme.txt").exists()
-    assert "up to date" in gearcat(tmp_path, "ingest").stderr
-    gearcat(tmp_path, "pin", "acme", "1999", code=1)
+    assert "up to date" in gearcat(tmp_path, "ingest", here=True).stderr
+    gearcat(tmp_path, "pin", "acme", "1999", code=1, here=True)
 
 
 def test_a_pin_survives_a_rebuild(tmp_path):

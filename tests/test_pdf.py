@@ -106,7 +106,7 @@ def test_a_finding_has_its_page_and_a_crop(tmp_path):
     rows = rating_rows()
     rows[4][4] = f"{power(125, 20, 1500) * 10:.1f}"
     write_pdf(tmp_path / "krx.pdf", lambda canvas: canvas.drawString(99, 99, "Our range"), rows)
-    gearcat(tmp_path, "ingest", "krx.pdf", "--catalogue", "krx", "--edition", "1")
+    gearcat(tmp_path, "ingest", "krx.pdf", "--catalogue", "krx", "--edition", "1", here=True)
     (suspect,) = query(tmp_path, "FROM facts JOIN cells USING (table_id, page, line, col) WHERE status = 'suspect'")
     assert (suspect["page"], suspect["size"], suspect["suggested"]) == (2, "125", power(125, 20, 1500))
     assert (

@@ -82,7 +82,7 @@ def test_markup_in_a_catalogue_stays_text(page, tmp_path):
 
 def test_the_report_command_prints_the_path(tmp_path):
     land(put(tmp_path, acme.WITH_TYPO))
-    assert gearcat(tmp_path, "report").stdout.strip() == str(tmp_path / "warehouse/report/index.html")
+    assert gearcat(tmp_path, "report", here=True).stdout.strip() == str(tmp_path / "warehouse/report/index.html")
     assert acme.SLIPPED in (tmp_path / "warehouse/report/catalogues/acme.html").read_text("utf-8")
 
 

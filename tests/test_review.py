@@ -76,10 +76,11 @@ def test_a_broken_file_is_named(edition, text, said):
 
 
 def test_the_command_and_the_gate(edition, tmp_path):
-    assert "1 open findings" in gearcat(tmp_path, "ingest", "--fail-on", "error", code=1).stderr
-    finding = gearcat(tmp_path, "review").stdout.splitlines()[2].split()[0]
-    gearcat(tmp_path, "review", finding, "--accept", code=2)
-    assert "no finding or fact" in gearcat(tmp_path, "review", "nope", "--accept", "--reason", "x", code=1).stderr
-    gearcat(tmp_path, "review", finding, "--accept", "--reason", "Point moved")
-    gearcat(tmp_path, "ingest", "--fail-on", "warning")
+    assert "1 open findings" in gearcat(tmp_path, "ingest", "--fail-on", "error", code=1, here=True).stderr
+    finding = gearcat(tmp_path, "review", here=True).stdout.splitlines()[2].split()[0]
+    gearcat(tmp_path, "review", finding, "--accept", code=2, here=True)
+    said = gearcat(tmp_path, "review", "nope", "--accept", "--reason", "x", code=1, here=True).stderr
+    assert "no finding or fact" in said
+    gearcat(tmp_path, "review", finding, "--accept", "--reason", "Point moved", here=True)
+    gearcat(tmp_path, "ingest", "--fail-on", "warning", here=True)
     assert query(tmp_path, THE_FACT)[0]["status"] == "corrected"
