@@ -386,8 +386,16 @@ FACTORS = {
 CAPACITY_FACTORS = ("output_speed", "shaft_load", "worm_stiffness", "cooling_area")
 
 
+# Names for the less usual units that a table may print.
+_RARER_UNITS = {"N·cm": ("torque", 0.01), "mN·m": ("torque", 0.001), "kgf·cm": ("torque", 0.0980665)}
+_RARER_UNITS |= {"oz-in": ("torque", 0.00706155181), "PS": ("power", 0.73549875), "MW": ("power", 1000.0)}
+_RARER_UNITS |= {"in": ("length", 25.4), "cm": ("length", 10.0), "mL": ("volume", 0.001)}
+_RARER_UNITS |= {"lb": ("mass", 0.45359237), "g": ("mass", 0.001), "t": ("mass", 1000.0)}
+
+
 def printed_unit(quantity: str, scale: float) -> tuple[str, float]:
-    """The unit that a table of this scale prints, and its size. One that has no name here gives the base unit."""
+    """The unit that a table of this scale prints, and its size. One that has no name here is given as a multiple."""
     own = QUANTITIES[quantity]
-    named = ((unit, size) for unit, (dimension, size) in UNITS.items() if dimension == own.dimension)
-    return next(((unit, scale) for unit, size in named if abs(size / scale - 1) < 1e-6), (own.unit, 1.0))
+    sizes = {unit: size for unit, (dimension, size) in (UNITS | _RARER_UNITS).items() if dimension == own.dimension}
+    named = (unit for unit, size in (sizes | {own.unit: 1.0}).items() if abs(size / scale - 1) < 1e-6)
+    return next(named, f"× {scale:.4g} {own.unit}".strip()), scale

@@ -34,9 +34,14 @@ def index(page, five):
     return page
 
 
-def test_overstatements_come_first_with_their_evidence(index):
-    dangerous = index.eval_on_selector_all("article", "all => all.map(a => !!a.querySelector('.danger'))")
-    assert dangerous == sorted(dangerous, reverse=True) and dangerous[0] and not dangerous[-1]
+def test_findings_come_by_priority_with_their_evidence(index, five):
+    priority = {row["finding_id"]: row["priority"] for row in query(five, "FROM findings")}
+    for group in ("wrong", "question"):
+        shown = [
+            priority[name] for name in index.eval_on_selector_all(f"#{group} article", "all => all.map(a => a.id)")
+        ]
+        assert shown == sorted(shown, reverse=True) != []
+    assert index.locator("article").first.locator(".danger").is_visible()
     card = index.locator("article", has=index.locator("mark", has_text="41,59"))
     assert "4.159" in card.locator(".values").inner_text()
     assert "9550" in card.locator(".arithmetic").inner_text()
@@ -128,6 +133,7 @@ def test_a_large_warehouse_rewrites_and_validates_only_what_changed(page, tmp_pa
     docs = {path.stem: path.read_text("utf-8") for path in (workspace.report / "data-docs").iterdir()}
     assert "b/2024" in docs["coverage"] and "a/2024" not in docs["coverage"] and "old_value" in docs["edition_drift"]
     assert after["a"] == before["a"] and after["b"] != before["b"]
-    page.goto((workspace.report / "index.html").as_uri())
-    page.click("#summary a:text-is('b')")
-    assert acme.SLIPPED in page.inner_text("article")
+    for link, is_the_makers in (("catalogues/b.html", True), ("details/b.html", False)):
+        page.goto((workspace.report / "index.html").as_uri())
+        page.click(f"#summary a[href='{link}']")
+        assert acme.SLIPPED in page.inner_text("article") and (page.locator("#repairs").count() == 0) == is_the_makers

@@ -228,7 +228,8 @@ def review(
     context: typer.Context,
     target: Annotated[str | None, typer.Argument(metavar="[ID]", help="A finding_id or a fact_id.")] = None,
     accept: Annotated[bool, typer.Option("--accept", help="Take the suggested value.")] = False,
-    value: Annotated[float | None, typer.Option("--set", help="Use this value, in the quantity's unit.")] = None,
+    value: Annotated[float | None, typer.Option("--set", help="Use this value, in the table's unit.")] = None,
+    unit: Annotated[str | None, typer.Option(help="The unit of --set, where that is in doubt.")] = None,
     dismiss: Annotated[bool, typer.Option("--dismiss", help="The printed value is right.")] = False,
     reason: Annotated[str | None, typer.Option(help="Why; kept with the decision.")] = None,
     workspace: WorkspaceOption = None,
@@ -243,7 +244,9 @@ def review(
         return
     if target is None or len(actions) != 1 or not (reason or "").strip():
         raise typer.BadParameter("give an ID, one of --accept, --set VALUE and --dismiss, and a --reason.")
-    catalogue = record(place, target, actions[0], value, reason or "")
+    if unit is not None and value is None:
+        raise typer.BadParameter("--unit goes with --set.")
+    catalogue = record(place, target, actions[0], value, reason or "", unit)
     raise typer.Exit(0 if apply(place, catalogue) else 1)
 
 

@@ -9,30 +9,36 @@ import pyarrow.parquet as pq
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from pipelines.wording import guess_rules
+from pipelines.land.errata import BY_PRIORITY, FINDINGS, FOR_THE_MAKER, as_printed
 from schemas.errors import GearcatError
+from schemas.quantities import printed_unit
 from schemas.warehouse import open_read_only
 
 _CHOSEN = "($catalogue IS NULL OR catalogue = $catalogue)"
+_SCALE = "coalesce(f.scale, d.scale)"
 QUERIES = {
     "ratings": f"""SELECT * FROM ratings WHERE {_CHOSEN}
         ORDER BY catalogue, series, try_cast(size AS DOUBLE), size, ratio, n1_rpm, n2_rpm""",
-    # A row per cell: a block's finding is spread over its facts.
-    "errata": f"""SELECT d.catalogue, d.edition, d.series, coalesce(f.size, d.size) AS size,
-               coalesce(f.ratio, d.ratio) AS ratio, coalesce(f.n1_rpm, d.n1_rpm) AS n1_rpm, f.n2_rpm, f.quantity,
-               f.condition, coalesce(f.printed, d.printed) AS printed,
-               coalesce(f.suggested, d.suggested) AS suggested,
-               CASE WHEN f.status = 'corrected' THEN f.value END AS corrected,
+    # A row per cell: a block's finding is spread over its facts. `scale` becomes the column `unit`.
+    "errata": f"""SELECT d.catalogue, d.edition, coalesce(f.series, d.series) AS series,
+               coalesce(f.size, d.size) AS size,
+               coalesce(f.ratio, d.ratio) AS ratio, coalesce(f.n1_rpm, d.n1_rpm) AS n1_rpm,
+               coalesce(f.n2_rpm, d.n2_rpm) AS n2_rpm, coalesce(f.quantity, d.quantity) AS quantity,
+               coalesce(f.condition, d.condition) AS condition, coalesce(f.printed, d.printed) AS printed,
+               {as_printed("coalesce(f.suggested, d.suggested)", _SCALE)} AS suggested,
+               CASE WHEN f.status = 'corrected' THEN {as_printed("f.value", _SCALE)} END AS corrected,
+               {_SCALE} AS scale, d.kind, d.confidence,
                coalesce(d.suggestion_kind, CASE WHEN f.suggested IS NOT NULL THEN 'estimate' END) AS suggestion_kind,
-               CASE WHEN d.cells > 1 AND f.suggested IS NOT NULL THEN f.value > f.suggested ELSE d.overstates END
+               CASE WHEN d.overstates AND d.cells > 1 THEN coalesce(f.value > f.suggested, true) ELSE d.overstates END
                    AS overstates,
                d.severity, d.state, d.rule, d.likely_source, d.evidence, d.evidence_zh, d.arithmetic,
-               d.file, d.page, coalesce(f.line, d.line) AS line, coalesce(f.col, d.col) AS col, d.finding_id
-        FROM (FROM findings WHERE is_current AND {_CHOSEN}) d
+               coalesce(f.file, d.file) AS file, coalesce(f.page, d.page) AS page, coalesce(f.line, d.line) AS line,
+               coalesce(f.col, d.col) AS col, d.finding_id, d.priority
+        FROM (SELECT *, row_number() OVER (ORDER BY {BY_PRIORITY}) AS place FROM {FINDINGS}
+              WHERE is_current AND {_CHOSEN} AND kind IN {FOR_THE_MAKER}) d
         LEFT JOIN store.facts f ON f.finding_id = d.finding_id AND d.fact_id IS NOT NULL
-        WHERE (d.severity <> 'info' OR d.rule = 'reviewed') AND d.state <> 'dismissed' AND d.rule <> 'stale_decision'
-          AND d.rule NOT IN {tuple(guess_rules())} AND f.status IS DISTINCT FROM 'ok'
-        ORDER BY d.catalogue, d.overstates IS false, d.severity, line, col""",
+        WHERE f.status IS DISTINCT FROM 'ok'
+        ORDER BY d.catalogue, list_position({list(FOR_THE_MAKER)}, d.kind), d.place, line, col""",
 }
 # A spreadsheet runs a CSV field that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -50,6 +56,7 @@ def export_files(database: Path, folder: Path, form: str, catalogue: str | None 
         tables = {
             name: connection.sql(sql, params={"catalogue": catalogue}).to_arrow_table() for name, sql in QUERIES.items()
         }
+    tables["errata"] = _with_unit(tables["errata"])
     folder.mkdir(parents=True, exist_ok=True)
     if form == "xlsx":
         return [_write_workbook(folder / "gearcat.xlsx", tables)]
@@ -57,6 +64,12 @@ def export_files(database: Path, folder: Path, form: str, catalogue: str | None 
     for name, path in paths.items():
         (_write_csv if form == "csv" else pq.write_table)(tables[name], path)
     return list(paths.values())
+
+
+def _with_unit(errata: pa.Table) -> pa.Table:
+    cells = zip(errata["quantity"].to_pylist(), errata["scale"].to_pylist(), strict=True)
+    units = [quantity and printed_unit(quantity, scale)[0] for quantity, scale in cells]
+    return errata.set_column(errata.column_names.index("scale"), "unit", pa.array(units, pa.string()))
 
 
 def _write_csv(table: pa.Table, path: Path) -> None:

@@ -186,7 +186,8 @@ def _entry(entry: Entry, place: Record, seen: Counter[object]) -> Record:
         "value": entry.value,
         "printed": entry.printed,
         "status": "ok",
-        "scale": 1.0,
+        "confidence": entry.cell.confidence,
+        "scale": entry.details.get("scale", 1.0),
     }
 
 

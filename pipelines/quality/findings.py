@@ -14,7 +14,7 @@ from pipelines.quality.ranking import graded, with_priority
 from pipelines.wording import figure, say
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
-from schemas.fields import FACT_KEY, is_one_print
+from schemas.fields import FACT_KEY, SURE, is_one_print
 from schemas.quantities import CAPACITY_FACTORS, QUANTITIES
 
 _PLACE = ("catalogue", "edition", "table_id", "file", "page", "line", "col")
@@ -117,14 +117,16 @@ def _state(decisions: Sequence[Decision | None]) -> Record:
 
 def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
     first = rows[fault.heading.facts[0] if fault.heading else min(fault.facts)]
+    confidence = round(fault.confidence, 2)
+    evidence = fault.evidence if confidence >= SURE else fault.evidence + say("finding.question")
     finding = {name: first[name] for name in (*_PLACE, "series")} | {
         "rule": fault.rule,
-        "evidence": fault.evidence.en,
-        "evidence_zh": fault.evidence.zh,
+        "evidence": evidence.en,
+        "evidence_zh": evidence.zh,
         "arithmetic": fault.arithmetic,
         "likely_source": fault.likely_source,
         "cells": len(fault.facts),
-        "confidence": round(fault.confidence, 2),
+        "confidence": confidence,
     }
     if heading := fault.heading:
         line, col = position(heading.at)

@@ -94,7 +94,8 @@ def suggest(printed: str, value: float, scale: float, estimate: float, spread: f
 
 def slips_behind(digits: str) -> dict[float, tuple[str, float]]:
     """Each number that one slip turns into these digits, with the likeliest such slip and its chance."""
-    meant = (found for found in _originals(digits) if re.fullmatch(r"(0|[1-9]\d*)(\.\d*[1-9])?", found[0]))
+    numbers = (found for found in _originals(digits) if re.fullmatch(r"\d+(\.\d+)?", found[0]))
+    meant = (found for found in numbers if float(found[0]) not in (0, float(digits)))
     return {float(text): (slip, chance) for text, slip, chance in sorted(meant, key=lambda found: found[2])}
 
 

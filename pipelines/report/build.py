@@ -1,21 +1,26 @@
-"""Writes the report: one page for all catalogues, and one for each that can be sent to its maker alone."""
+"""Writes the report: one page for all catalogues, and for each a page that can be sent to its maker alone."""
 
 import json
+import math
 import re
 import tomllib
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from pipelines.land.diff import successions
+from pipelines.land.errata import FOR_THE_MAKER
 from pipelines.report import plot
+from pipelines.report.cards import Card
 from pipelines.report.content import Section, gather
-from pipelines.report.freshness import are_checks_current, load_checks, load_pages, page_of
+from pipelines.report.freshness import DETAILS, MAKERS, are_checks_current, load_checks, load_pages, page_of
 from pipelines.stamps import PAGES, SMALL_WAREHOUSE, stamps
 from pipelines.wording import figure, templates
 from pipelines.workspace import write_whole
+from schemas.conditions import Band
 from schemas.quantities import QUANTITIES
 from schemas.warehouse import open_read_only, rows_of
 
@@ -23,8 +28,9 @@ _HERE = Path(__file__).parent
 
 
 def write_report(database: Path, report: Path) -> Path:
-    """In a large warehouse, only the catalogues that changed get a new page."""
-    template, raw = _template(), database.parent.with_name("raw")
+    """In a large warehouse, only the catalogues that changed get new pages, and each has its findings to itself."""
+    environment, raw = _environment(), database.parent.with_name("raw")
+    ours, makers = environment.get_template("report.html"), environment.get_template("maker.html")
     report.mkdir(parents=True, exist_ok=True)
     with FileLock(report.with_name(".report.lock")), open_read_only(database) as connection:
         due, written = stamps(connection), load_pages(report)
@@ -33,24 +39,42 @@ def write_report(database: Path, report: Path) -> Path:
         sections, pages = [], {}
         for edition in rows_of(connection, "FROM editions WHERE is_current ORDER BY catalogue"):
             name = edition["catalogue"]
-            if not is_small and name in written and written[name]["stamp"] == due[name]:
+            details = page_of(report, name, DETAILS)
+            if not is_small and written.get(name, {}).get("stamp") == due[name] and details.exists():
                 pages[name] = written[name]
                 continue
             section = gather(connection, edition, steps.get((name, edition["edition"])), raw)
             pages[name] = _summary(section) | {"stamp": due[name]}
-            own = template.render(
-                summary=[pages[name]], sections=[section], cards=section.cards, checks=[], single=True
-            )
-            write_whole(page_of(report, name), own)
-            sections += [section] if is_small else []
-        for stale in (path for path in page_of(report, "any").parent.glob("*.html") if path.stem not in pages):
-            stale.unlink()
-        cards = sorted((card for section in sections for card in section.cards), key=lambda card: card.rank)
-        whole = {"summary": pages.values(), "sections": sections, "cards": cards, "checks": load_checks(report)}
-        is_checked = are_checks_current(database, report)
-        write_whole(report / "index.html", template.render(**whole, is_checked=is_checked, single=False))
+            write_whole(page_of(report, name), makers.render(section=section, groups=_for_the_maker(section)))
+            if is_small:
+                sections.append(section)
+            else:
+                write_whole(details, ours.render(_ours([pages[name]], [section]), checks=[], up="../"))
+        for folder, kept in ((MAKERS, pages), (DETAILS, {} if is_small else pages)):
+            for stale in (path for path in (report / folder).glob("*.html") if path.stem not in kept):
+                stale.unlink()
+        checks = {"checks": load_checks(report), "is_checked": are_checks_current(database, report)}
+        write_whole(report / "index.html", ours.render(_ours(list(pages.values()), sections), **checks, up=""))
         write_whole(report / PAGES, json.dumps(pages, ensure_ascii=False))
     return report / "index.html"
+
+
+def _for_the_maker(section: Section) -> dict[str, list[Card]]:
+    return {kind: [card for card in section.cards if card.finding["kind"] == kind] for kind in FOR_THE_MAKER}
+
+
+def _ours(summary: list[dict[str, Any]], sections: list[Section]) -> dict[str, Any]:
+    """For whoever sizes a reducer, a wrong number is as wrong if the conversion to text made it."""
+    groups: dict[str, list[Card]] = {"wrong": [], "question": [], "doubt": [], "decided": []}
+    cards = (card for section in sections for card in section.cards)
+    for card in sorted(cards, key=lambda card: -(card.finding["priority"] or 0)):
+        if card.finding["state"] != "open":
+            groups["decided"].append(card)
+        elif card.finding["kind"] == "doubt":
+            groups["doubt"].append(card)
+        else:
+            groups["question" if card.is_question else "wrong"].append(card)
+    return {"summary": summary, "sections": sections, "groups": groups}
 
 
 def _summary(section: Section) -> dict[str, Any]:
@@ -63,7 +87,18 @@ def _summary(section: Section) -> dict[str, Any]:
     }
 
 
-def _template() -> Template:
+def _condition(part: str) -> str:
+    """`ratio=..12.5` is i ≤ 12.5."""
+    name, _, value = part.replace("ratio=", "i=").replace("_", " ").partition("=")
+    band = Band.parse(value)
+    if band is None or band.is_point:
+        return value if name == "factor" else f"{name} = {value}"
+    if math.isinf(band.low):
+        return f"{name} {'<' if band.short else '≤'} {figure(band.high)}"
+    return f"{name} ≥ {figure(band.low)}" if math.isinf(band.high) else f"{name} = {value.replace('..', '–')}"
+
+
+def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_HERE / "templates"),
         autoescape=True,
@@ -71,7 +106,9 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["figure"] = figure
+    environment.filters.update(figure=figure, condition=_condition)
+    # It stands on two pages, and is most of the work.
+    environment.filters["evidence"] = cache(lambda card: macros["evidence"](card))
     words = tomllib.loads((_HERE / "words.toml").read_text("utf-8"))
     for name, quantity in QUANTITIES.items():
         label = re.split("[:,.]", quantity.description)[0]
@@ -79,4 +116,5 @@ def _template() -> Template:
     for name in templates()["repair"]:  # a repair that reads past a misprint is a finding too
         words["rule"].setdefault(name, words["page"]["read_past"])
     environment.globals.update(words=templates() | words, quantities=QUANTITIES, frame=plot)
-    return environment.get_template("report.html")
+    macros: dict[str, Any] = vars(environment.get_template("findings.html").module)
+    return environment

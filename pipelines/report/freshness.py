@@ -6,13 +6,16 @@ from typing import Any
 from pipelines.stamps import CHECKS, PAGES, VALIDATED, file_stamp, load_json, stamps
 from schemas.warehouse import open_read_only
 
+# The folders of the makers' pages, and of each catalogue's whole report in a large warehouse.
+MAKERS, DETAILS = "catalogues", "details"
+
 
 def load_checks(report: Path) -> list[dict[str, Any]]:
     return load_json(report / CHECKS) or []
 
 
-def page_of(report: Path, catalogue: str) -> Path:
-    return report / "catalogues" / f"{catalogue}.html"
+def page_of(report: Path, catalogue: str, folder: str = MAKERS) -> Path:
+    return report / folder / f"{catalogue}.html"
 
 
 def load_pages(report: Path) -> dict[str, dict[str, Any]]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from pipelines.normalise.text.keys import rank
 from pipelines.wording import figure
+from schemas.quantities import printed_unit
 
 Fact = dict[str, Any]
 
@@ -28,6 +29,7 @@ class Point:
 @dataclass(frozen=True)
 class Plot:
     axis: str  # size, ratio or n1
+    unit: str  # of the ticks: the one that the table prints
     points: tuple[Point, ...]
     ticks: tuple[tuple[float, str], ...]
     trend: str  # SVG points through the sound and suggested values
@@ -59,13 +61,14 @@ def plot(fact: Fact, sheet: Sequence[Fact], finding: Fact) -> Plot | None:
 
     def pair(other: Fact) -> tuple[float, float | None]:
         """What is printed, and what is likely."""
-        if other is fact and finding["cells"] == 1:
-            return finding["value"], other["value"] if other["status"] == "corrected" else finding["suggested"]
-        return other["value"], other["suggested"]
+        if other["status"] == "corrected":
+            return other["printed_value"] or other["value"], other["value"]
+        return other["value"], other["suggested"] or (finding["suggested"] if other is fact else None)
 
     pairs = [pair(other) for other in line]
     logs = [math.log10(value) for both in pairs for value in both if value]
-    shift = math.log10(fact["scale"])  # the ticks are in the table's own unit
+    unit, size = printed_unit(fact["quantity"], fact["scale"])
+    shift = math.log10(size)
     low, high = min(logs) - 0.03, max(logs) + 0.03
 
     def y(value: float) -> float:
@@ -79,8 +82,8 @@ def plot(fact: Fact, sheet: Sequence[Fact], finding: Fact) -> Plot | None:
         points.append(Point(x, y(printed), label, marked, y(likely) if likely and marked else None))
         if likely or other["status"] != "suspect":
             trend.append(f"{x},{y(likely or printed)}")
-    ticks = tuple((y(value * fact["scale"]), figure(value)) for value in round_numbers(low - shift, high - shift))
-    return Plot(axis.removesuffix("_rpm"), tuple(points), ticks, " ".join(trend))
+    ticks = tuple((y(value * size), figure(value)) for value in round_numbers(low - shift, high - shift))
+    return Plot(axis.removesuffix("_rpm"), unit, tuple(points), ticks, " ".join(trend))
 
 
 def round_numbers(low: float, high: float, least: int = 3) -> list[float]:

@@ -80,7 +80,8 @@ def twin_types(verdict: Verdict) -> Fault:
     assert verdict.twin
     twin = verdict.twin.entry
     about = {"symbol": verdict.line.symbol, "printed": verdict.entry.digits, "line": twin.fact["line"]}
-    evidence = say("finding.twin", due=twin.digits, **about)
+    model = f"{twin.fact['type'] or twin.fact['series']} {twin.size}"
+    evidence = say("finding.twin", model=model, due=twin.digits, **about)
     return _fault("twin_types", verdict.entry, evidence, verdict.suggestion, from_odds(verdict.log_odds))
 
 

@@ -19,6 +19,9 @@ function applyFilters() {
     card.hidden = !wanted.every(([name, value]) => card.dataset[name] === value);
     shown += !card.hidden;
   }
+  for (const group of document.querySelectorAll("section")) {
+    group.hidden = !group.querySelector("article:not([hidden])");
+  }
   filters.querySelector("output").textContent = shown;
 }
 

@@ -17,6 +17,7 @@ def add_dimension(
 ) -> None:
     details: dict[str, object] = {"type": model.type, "symbol": heading.symbol, "fit": measure.fit or heading.fit}
     details |= {"role": role or (heading.symbol if heading.symbol in WORDED else None), "value_min": measure.least}
+    details["scale"] = measure.scale
     keys = {"type": model.type, "dimension": heading.symbol, "ratio": heading.ratios}
     ledger.entries.append(
         Entry(token.cell, heading.quantity, model.series, model.size, keys, measure.value, measure.printed, details)
@@ -47,13 +48,14 @@ class Line:
         factor = worth(heading.unit, heading.quantity, units)
         if factor is None:
             return "dimension_unit"
+        scale = factor
         if unit == "in":
             stack = read_inches(token.text) or stack
         elif unit in ("mm", "kg"):
             factor = self._point_worth if is_pointed(token) else 1.0
-        return "ambiguous_point" if factor is None else [_scaled(measure, factor) for measure in stack]
+        return "ambiguous_point" if factor is None else [_scaled(measure, factor, scale) for measure in stack]
 
 
-def _scaled(measure: Measure, factor: float) -> Measure:
+def _scaled(measure: Measure, factor: float, scale: float) -> Measure:
     value, least = (None if end is None else round(end * factor, 9) for end in (measure.value, measure.least))
-    return Measure(measure.printed, value, least, measure.fit)
+    return Measure(measure.printed, value, least, measure.fit, scale)

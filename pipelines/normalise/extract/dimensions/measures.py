@@ -27,6 +27,7 @@ class Measure:
     value: float | None = None  # None for a thread, a hole pattern or a code
     least: float | None = None  # the lower end of a range
     fit: str | None = None
+    scale: float = 1.0  # the size of the unit that it is printed in
 
 
 @lru_cache(maxsize=16384)
