@@ -86,8 +86,8 @@ def test_a_dimension_in_inches_is_suggested_in_inches(tmp_path):
 
 
 def test_questions_and_blocks_stand_apart_and_doubts_stay_home(tmp_path, makers_page):
-    changes = {(100, "A"): 25, (125, "H"): 39, (160, "L"): 640, (250, "B"): 625, (250, "L"): 775, (315, "C"): 28}
-    edition = put(tmp_path, tabbed(table("AB", changes) + table("AC", {(160, "L"): 690})))
+    changes = {(100, "A"): 25, (125, "H"): 39, (160, "L1"): 260, (250, "B"): 718, (250, "L"): 1777, (315, "C"): 28}
+    edition = put(tmp_path, tabbed(table("AB", changes) + table("AC")))
     land(edition)
     with duckdb.connect(edition.workspace.database) as connection:
         connection.execute("""UPDATE store.findings SET rule = 'unsure_scan' WHERE printed = '39';
@@ -95,11 +95,11 @@ def test_questions_and_blocks_stand_apart_and_doubts_stay_home(tmp_path, makers_
     page = makers_page(edition)
     shown = {group: page.locator(f"#{group} article") for group in ("misprint", "question", "check_original")}
     assert [cards.count() for cards in shown.values()] == [1, 1, 1] and page.locator("article").count() == 3
-    assert "Should it be 690 mm?" in shown["question"].inner_text() and "Confidence" in shown["misprint"].inner_text()
+    assert "Should it be 210 mm?" in shown["question"].inner_text() and "Confidence" in shown["misprint"].inner_text()
     assert shown["check_original"].locator(".block .likely td").all_inner_texts() == ["450 ", "1050 "]
     page.click("button[data-language=zh]")
-    assert "是否应为 690 mm？" in shown["question"].inner_text() and "原印是否正确？" in shown["question"].inner_text()
+    assert "是否应为 210 mm？" in shown["question"].inner_text() and "原印是否正确？" in shown["question"].inner_text()
     kinds = [(row["printed"], row["kind"]) for row in errata(edition)]
-    assert kinds == [("25", "misprint"), ("640", "question"), ("625", "check_original"), ("775", "check_original")]
+    assert kinds == [("25", "misprint"), ("260", "question"), ("718", "check_original"), ("1777", "check_original")]
     index = (edition.workspace.report / "index.html").read_text("utf-8")
     assert index.count("<article") == 5

@@ -94,7 +94,7 @@ def publish(suite: str, results: Sequence[Result], report: Path) -> str:
 
 def _validation_page(suite: str, results: Sequence[Result], listed: Sequence[Result]) -> list[dict[str, Any]]:
     from great_expectations.core import ExpectationSuiteValidationResult, ExpectationValidationResultSchema
-    from great_expectations.render.renderer import ValidationResultsPageRenderer
+    from great_expectations.render.renderer.page_renderer import ValidationResultsPageRenderer
 
     passed = sum(result.passed for result in results)
     statistics = {
@@ -113,7 +113,7 @@ def _validation_page(suite: str, results: Sequence[Result], listed: Sequence[Res
 
 
 def _failing_rows(result: Result) -> dict[str, Any]:
-    from great_expectations.render import RenderedTableContent
+    from great_expectations.render.components import RenderedTableContent
 
     is_cut = len(result.rows) < result.check["result"]["unexpected_count"]
     table = RenderedTableContent(
@@ -128,6 +128,6 @@ def _failing_rows(result: Result) -> dict[str, Any]:
 @cache
 def _view() -> Any:
     """One for all pages, as it compiles its templates."""
-    from great_expectations.render.view import DefaultJinjaSectionView
+    from great_expectations.render.view.view import DefaultJinjaSectionView
 
     return DefaultJinjaSectionView()

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pipelines.quality.dimensions.lines import Entry, Facts
+from pipelines.quality.dimensions.lines import Entry, Facts, Line
 from schemas.keyways import CLEARANCE_MM, OLDER_HEIGHT_MM, OLDER_WIDTH, diameter_under, parallel_key
 
 # A table follows a standard when this share of its other shafts do, and no fewer than this.
@@ -24,8 +24,13 @@ class Misfit:
     confidence: float
 
 
-def misfits(facts: Facts, entries: dict[int, Entry]) -> Iterator[Misfit]:
-    for shafts in _shafts_by_table(facts, entries):
+def fitting(tables: Sequence[Sequence[Shaft]]) -> set[Entry]:
+    """The parts of the shafts that fit today's standard, and so confirm one another."""
+    return {entry for shafts in tables for shaft in shafts if all(_agree(*_values(shaft), True)) for entry in shaft}
+
+
+def misfits(tables: Sequence[Sequence[Shaft]]) -> Iterator[Misfit]:
+    for shafts in tables:
         fits = {exact: [all(_agree(*_values(shaft), exact)) for shaft in shafts] for exact in (True, False)}
         for place, shaft in enumerate(shafts):
             for exact in (True, False):
@@ -36,7 +41,8 @@ def misfits(facts: Facts, entries: dict[int, Entry]) -> Iterator[Misfit]:
                     break
 
 
-def _shafts_by_table(facts: Facts, entries: dict[int, Entry]) -> list[list[Shaft]]:
+def shafts_by_table(facts: Facts, lines: Sequence[Line]) -> list[list[Shaft]]:
+    entries = {at: entry for line in lines for entry in line.entries.values() for at in entry.facts}
     parts: dict[tuple[object, ...], dict[str, Entry]] = defaultdict(dict)
     for at, entry in entries.items():
         fact = facts[at]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from pipelines.quality.dimensions.growth import Growth
-from pipelines.quality.dimensions.keys import misfits
+from pipelines.quality.dimensions.keys import Shaft, fitting, misfits, shafts_by_table
 from pipelines.quality.dimensions.lines import Entry, Facts, Line, lines_of
 from pipelines.quality.dimensions.twins import Twins
 from pipelines.quality.dimensions.weighing import Verdict, weigh
@@ -23,14 +23,15 @@ FEWEST_IN_A_ROW = 2
 
 def check_dimensions(facts: Facts) -> list[Fault]:
     lines = lines_of(facts)
-    twins = Twins(lines)
-    faults = list(parallel_keys(facts, lines, twins))
-    faults += [(twin_types if verdict.twin else growth_with_size)(verdict) for verdict in _convict(lines, twins)]
+    twins, shafts = Twins(lines), shafts_by_table(facts, lines)
+    faults = list(parallel_keys(shafts, lines, twins))
+    for verdict in _convict(lines, twins, fitting(shafts)):
+        faults.append(twin_types(verdict, verdict.twin.entry) if verdict.twin else growth_with_size(verdict))
     return list(dimension_row(facts, faults))
 
 
-def _convict(lines: list[Line], twins: Twins) -> Iterator[Verdict]:
-    """The most doubtful entry first. It is then no longer heard, so that its neighbours and twins are cleared."""
+def _convict(lines: list[Line], twins: Twins, sound: set[Entry]) -> Iterator[Verdict]:
+    """The most doubtful entry first. It is then no longer heard, which clears its neighbours or shows them up."""
     growth = Growth(lines)
 
     def doubted(line: Line, entry: Entry) -> Verdict | None:
@@ -39,20 +40,22 @@ def _convict(lines: list[Line], twins: Twins) -> Iterator[Verdict]:
             return None
         return verdict if abs(entry.value / verdict.suggestion.value - 1) >= LEAST_DIFFERENCE else None
 
-    odd = {line: growth.out_of_step(line) | twins.contradicted(line) for line in lines}
-    first = (doubted(line, entry) for line in lines for entry in line.entries.values() if entry in odd[line])
-    for earlier in sorted(filter(None, first), key=lambda verdict: -verdict.log_odds):
-        if verdict := doubted(earlier.line, earlier.entry):
+    odd = {line: (growth.out_of_step(line) | twins.contradicted(line)) - sound for line in lines}
+    while lines:
+        doubts = (doubted(line, entry) for line in lines for entry in line.entries.values() if entry in odd[line])
+        ranked, lines = sorted(filter(None, doubts), key=lambda verdict: -verdict.log_odds), []
+        for verdict in filter(None, (doubted(earlier.line, earlier.entry) for earlier in ranked)):
             verdict.entry.is_trusted = False
+            lines.append(verdict.line)
             yield verdict
 
 
 @rule
-def parallel_keys(facts: Facts, lines: list[Line], twins: Twins) -> Iterator[Fault]:
+def parallel_keys(shafts: list[list[Shaft]], lines: list[Line], twins: Twins) -> Iterator[Fault]:
     """A shaft's diameter d fixes its key's width b and the height t over the key (DIN 6885-1). The one of the three
     that the other two contradict is blamed. Series on an older standard are held to it only loosely."""
     line_of = {entry: line for line in lines for entry in line.entries.values()}
-    for misfit in misfits(facts, {at: entry for entry in line_of for at in entry.facts}):
+    for misfit in misfits(shafts):
         entry, line = misfit.entry, line_of[misfit.entry]
         is_outvoted = any(twin.entry.value == misfit.due for twin in twins.of(line, entry))
         if entry.is_trusted and (is_outvoted or not twins.is_confirmed(line, entry)):
@@ -74,11 +77,9 @@ def growth_with_size(verdict: Verdict) -> Fault:
 
 
 @rule
-def twin_types(verdict: Verdict) -> Fault:
+def twin_types(verdict: Verdict, twin: Entry) -> Fault:
     """Two types or series print the same dimension at nearly every size, but not at this one. The other twins and
     the neighbouring sizes decide which is blamed."""
-    assert verdict.twin
-    twin = verdict.twin.entry
     about = {"symbol": verdict.line.symbol, "printed": verdict.entry.digits, "line": twin.fact["line"]}
     model = f"{twin.fact['type'] or twin.fact['series']} {twin.size}"
     evidence = say("finding.twin", model=model, due=twin.digits, **about)
