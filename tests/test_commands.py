@@ -108,3 +108,5 @@ def test_a_built_wheel_works_in_an_empty_folder(tmp_path):
     gearcat(folder, "ingest", source, "--catalogue", "mine", "--edition", "1", **options)
     assert as_json(folder, "sql", "SELECT DISTINCT series FROM ratings", **options) == [{"series": "TP"}]
     assert (folder / "warehouse/report/index.html").exists()
+    pages = [path.relative_to(ROOT) for path in (ROOT / "pipelines/web").rglob("*.*") if path.suffix != ".pyc"]
+    assert pages and [path for path in pages if not (tmp_path / "site" / path).exists()] == []

@@ -10,6 +10,7 @@ from pipelines.workspace import Workspace
 from schemas.warehouse import format_version, rows_of
 from tests import acme
 from tests.support import ROOT, land, put, query
+from tests.workbench import client_of, links
 
 
 @pytest.fixture(params=range(1, format_version() + 1))
@@ -44,3 +45,10 @@ def test_the_recipe_and_corrections_give_the_same_facts(stored):
     assert sum(fact["status"] == "corrected" for fact in views["facts"]) == 2
     for view in ("facts", "models", "ratings"):
         assert_kept(workspace, view, views[view])
+
+
+def test_the_workbench_opens_it_as_it_is(stored):
+    client = client_of(stored[0].root)
+    (model,) = links(client.get("/select?power_kw=9&n1=1500&ratio=20"), ".choice h3 a")
+    for path in (links(client.get("/lookup"), ".tiles a")[0], links(client.get(model), "a.number")[0]):
+        assert client.get(path).status_code == 200

@@ -1,14 +1,18 @@
 """The workbench's frame: its guards, languages, problems and command."""
 
 import re
+import signal
+import subprocess
 from string import Formatter
+from urllib.request import ProxyHandler, build_opener
 
+import psutil
 import pytest
 
 from pipelines.cli.serve import listen
 from pipelines.web.words import all_words
 from tests import acme
-from tests.support import gearcat, land, put
+from tests.support import GEARCAT, gearcat, land, put
 from tests.workbench import OWN, client_of
 
 
@@ -64,6 +68,20 @@ def test_an_empty_workspace_shows_how_to_start_and_then_what_landed(empty, tmp_p
     assert len(empty.get(duty).json()["candidates"]) == 2
 
 
+def test_no_page_leaves_the_warehouse_open(empty, tmp_path):
+    """On Windows, a landing could not rename its new file over it."""
+    land(put(tmp_path, acme.catalogue()))
+    paths = ["/select?power_kw=9&n1=1500&ratio=20", "/lookup/model?model=AB100", "/source?fact=none"]
+    assert [empty.get(path).status_code for path in paths] == [200, 200, 404]
+    assert [file.path for file in psutil.Process().open_files() if file.path.startswith(str(tmp_path))] == []
+
+
+def test_a_damaged_warehouse_is_told_in_plain_words(empty, tmp_path):
+    (tmp_path / "warehouse").mkdir()
+    (tmp_path / "warehouse/ratings.duckdb").write_text("no database")
+    assert "is damaged" in empty.get("/lookup").text and "is damaged" in empty.get("/api/show?model=x").json()["error"]
+
+
 def test_the_language_is_the_browsers_until_one_is_chosen(empty):
     assert "从添加样本开始" in empty.get("/", headers={"Accept-Language": "de,zh-CN;q=0.9,en;q=0.8"}).text
     assert "Start with" in empty.get("/").text
@@ -83,3 +101,17 @@ def test_a_busy_port_is_a_clear_error(tmp_path):
     with listen(0) as taken:
         said = gearcat(tmp_path, "serve", "--no-browser", "--port", taken.getsockname()[1], code=1).stderr
     assert "is taken" in said and "--port" in said
+
+
+def test_the_command_serves_on_loopback_until_ctrl_c(tmp_path):
+    with psutil.Popen(
+        [GEARCAT, "serve", "--no-browser", "--port", "0"], cwd=tmp_path, stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            address = re.search(r"http://\S+", server.stderr.readline())[0]
+            assert b"Start with a catalogue" in build_opener(ProxyHandler({})).open(address, timeout=60).read()
+            assert {one.laddr.ip for one in server.net_connections()} == {"127.0.0.1"}
+        finally:
+            server.send_signal(signal.SIGINT)
+        assert (server.stderr.read(), server.wait()) == ("", 0)
+    assert list(tmp_path.iterdir()) == []

@@ -1,5 +1,6 @@
 """Puts the workbench together."""
 
+import mimetypes
 from importlib import import_module
 from importlib.metadata import version
 
@@ -18,9 +19,13 @@ from pipelines.workspace import Workspace
 
 # A request may carry this many files of the largest size. Each file's own limit is checked where it is read.
 LARGEST_FILES_AT_ONCE = 4
+# Windows takes these from its registry, which may call a script plain text. A browser would then refuse it.
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_app(workspace: Workspace) -> FastAPI:
+    for suffix, kind in MEDIA_TYPES.items():
+        mimetypes.add_type(kind, suffix)
     app = FastAPI(
         title="gearcat",
         version=version("gearcat"),

@@ -1,7 +1,5 @@
 """What went wrong, in plain words: a page, or `{"error": …}` under /api/."""
 
-import logging
-
 import duckdb
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -48,7 +46,6 @@ def explain(request: Request, error: Exception) -> Response:
             return _problem(request, 500, "file", f"{error.filename or 'gearcat'}: {error.strerror or error}.")
         case duckdb.Error():
             return _problem(request, 500, "warehouse", str(error))
-    logging.getLogger(__name__).error("%s failed: %r", request.url.path, error)
     return _problem(request, 500, "fault")
 
 

@@ -77,8 +77,15 @@ def source_of(connection: duckdb.DuckDBPyConnection, table_id: str, marked: Set[
         [(cell["x0"], cell["y0"], cell["x1"], cell["y1"]) for cell in boxed],
         facts,
         findings,
-        rows_of(connection, "FROM notes WHERE table_id = ?", table_id),
+        _notes(connection, table_id),
     )
+
+
+def _notes(connection: duckdb.DuckDBPyConnection, table_id: str) -> list[Row]:
+    try:
+        return rows_of(connection, "FROM notes WHERE table_id = ?", table_id)
+    except duckdb.CatalogException:  # a warehouse of format 1 has none
+        return []
 
 
 def _lines(cells: dict[Place, Row], marked: Set[Place]) -> dict[int, bool]:
