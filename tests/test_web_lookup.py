@@ -40,6 +40,7 @@ def test_a_search_takes_a_code_or_a_part_of_one(client, typed, hit, among):
 def test_a_search_by_words_and_one_that_finds_nothing(client):
     assert texts(client.get("/lookup?q=guomao+two-stage"), "#hits h2 a") == ["ZLY"]
     assert "Did you mean ZLY" in texts(client.get("/lookup?q=ZLY201"), ".empty p")[0]
+    assert "at most" in texts(client.get(f"/lookup?q=WD150-{'9' * 400}"), ".empty p")[0]
     assert "Its ratios" in texts(client.get("/lookup?q=ZLY200-99"), ".empty p")[0]
     assert texts(client.get("/lookup", params={"q": "(*<?>"}), ".empty h2") == ["Nothing matches"]
 
@@ -127,6 +128,16 @@ def test_the_journey_by_keyboard(tab):
     expect(tab.locator(".chart")).to_contain_text("41.59 kW (suspect, likely 4.159)")
     tab.locator(".chart a", has_text="41.59 kW (suspect").locator("path").click()
     expect(tab.locator("dialog mark")).to_have_text("41,59 1600")
+
+
+def test_a_source_far_into_its_table_keeps_its_keys_in_view(tab, five):
+    (fact,) = query(five, "FROM facts WHERE (series, size, ratio, printed) = ('WH', '250', 31.5, '19.8')")
+    tab.set_viewport_size({"width": 900, "height": 600})
+    tab.goto(f"/source?fact={fact['fact_id']}")
+    cells = tab.locator("td.key, td.marked")
+    expect(cells).to_have_count(4)
+    for cell in cells.all():
+        expect(cell).to_be_in_viewport(ratio=0.9)
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,8 @@ from selection.results import shown
 
 # A plate may round the ratio, or give the exact one.
 RATIO_ROUNDING = 0.005
+# No plate holds more, and a number of this many digits is still finite.
+LONGEST_CODE = 200
 
 _STANDARD = re.compile(r"\b(?:JB|GB|ZB|Q)\s*/?\s*[TZ]?B?\s*J?\s*\d{3,}[\d.\-\s]*$")
 _STATED_RATIO = re.compile(r"(?<![A-Z])I\s*[=≈:]\s*(?:1\s*[:/]\s*)?(\d+(?:\.\d+)?)(?:\s*:\s*1\b)?")
@@ -65,6 +67,8 @@ def _frames(offered: Sequence[Series], text: str, between_digits: str) -> Iterat
 
 def find_model(offered: Sequence[Series], code: str) -> Named:
     text = _plain(code)
+    if len(text) > LONGEST_CODE:
+        raise GearcatError(f"A model's code has at most {LONGEST_CODE} characters.")
     text = text[:1] + _STANDARD.sub("", text[1:])
     found = list(_frames(offered, text, "")) or list(_frames(offered, text, r"\s?"))
     if not found:
