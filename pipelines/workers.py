@@ -42,6 +42,7 @@ def cores() -> int:
 
 _FREE_CORES = threading.Semaphore(cores())
 _IDLE: list["_Worker"] = []
+_CHORES: list[Callable[[], object]] = []
 _owner: connection.Connection | None = None  # in a worker, its pipe to the process that owns the pool
 
 
@@ -56,7 +57,19 @@ def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[It
         return
     pieces = [pickle.dumps((work, item)) for item in items]
     with core_lent(), closing(_HandedOver(pieces) if _owner else _Batch(pieces)) as batch:
+        while _CHORES:
+            _CHORES.pop()()
         yield _results(items, batch.next_event)
+
+
+@contextmanager
+def meanwhile(chore: Callable[[], object]) -> Iterator[None]:
+    """If this process comes to wait for workers, it first does the chore, such as a slow import."""
+    _CHORES.append(chore)
+    try:
+        yield
+    finally:
+        _CHORES.clear()
 
 
 @contextmanager

@@ -5,8 +5,9 @@ import tomllib
 import pytest
 
 from pipelines import stages
+from pipelines.cli.description import OUTLINE
 from pipelines.cli.draft import draft_recipe
-from pipelines.cli.tables import OUTLINE, describe_files
+from pipelines.cli.tables import describe_files
 from pipelines.recipes.recipe import Recipe
 from pipelines.workspace import Workspace
 from tests import pdfs

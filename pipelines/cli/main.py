@@ -145,9 +145,11 @@ def tables(
     workspace: WorkspaceOption = None,
 ) -> None:
     """Show the tables in files and how each is understood, landing nothing."""
-    from pipelines.cli.tables import OUTLINE, describe_files, print_description
+    from pipelines.cli.tables import describe_files
 
     found, succeeded = describe_files(files, chosen_workspace(context, workspace), recipe, draw)
+    from pipelines.cli.description import OUTLINE, print_description  # by now, that takes no time
+
     if form is TextFormat.JSON:
         print_json([{name: value for name, value in table.items() if name != OUTLINE} for table in found])
     else:
@@ -159,8 +161,9 @@ def tables(
 @app.command()
 def recipe(context: typer.Context, files: FilesArgument, workspace: WorkspaceOption = None) -> None:
     """Print a draft recipe for a catalogue's files, with what their tables leave unsaid."""
+    from pipelines.cli.description import OUTLINE
     from pipelines.cli.draft import draft_recipe
-    from pipelines.cli.tables import OUTLINE, describe_files
+    from pipelines.cli.tables import describe_files
 
     found, succeeded = describe_files(files, chosen_workspace(context, workspace))
     if not succeeded:

@@ -1,41 +1,34 @@
 """`gearcat tables` and `gearcat recipe`: show how files are understood, and land nothing."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-from pipelines.cli.console import printable, showing_progress, tell
-from pipelines.cli.draft import outline_of
-from pipelines.normalise.accounting import Record, account
-from pipelines.normalise.second_opinion import interpret_best
-from pipelines.normalise.shortfall import missing_from, unknown_headings
-from pipelines.normalise.text.vocabulary import load_additions, vocabulary_for
-from pipelines.quality.findings import records
+from pipelines.cli.console import showing_progress, tell
 from pipelines.read.cache import Cache
 from pipelines.read.files import read_document
-from pipelines.recipes.recipe import choose_recipe, load_recipe
-from pipelines.wording import guess_rules
-from pipelines.workers import spread
-from pipelines.workspace import RECIPE, Workspace
+from pipelines.startup import lasting_imports
+from pipelines.workers import meanwhile, spread
+from pipelines.workspace import Workspace
 from schemas.errors import GearcatError
-
-# Under this key, a table's description holds what `gearcat recipe` needs of it.
-OUTLINE = "outline"
-_COUNTS = ("numeric_cells", "landed_cells", "key_cells", "rejected_cells")
 
 
 def describe_files(
     files: Sequence[Path], workspace: Workspace, recipe: Path | None = None, draw: Path | None = None
-) -> tuple[list[Record], bool]:
+) -> tuple[list[dict[str, Any]], bool]:
     """The tables of all the files that can be read, and whether all could."""
-    load_additions(workspace.vocabulary)  # a fault in it is said once
+    if workspace.vocabulary.exists():  # a fault in it is said once, and at once
+        from pipelines.normalise.text.vocabulary import load_additions
+
+        load_additions(workspace.vocabulary)
     describe = partial(_describe_or_fail, workspace, recipe, draw)
-    if len(files) > 1:
-        with spread(describe, list(dict.fromkeys(files))) as done, showing_progress():
-            outcomes = dict(done)
-    else:
-        with showing_progress():
+    with showing_progress(), meanwhile(_import_interpreter):
+        if len(files) > 1:
+            with spread(describe, list(dict.fromkeys(files))) as done:
+                outcomes = dict(done)
+        else:
             outcomes = {path: describe(path) for path in files}
     results = [
         outcomes[path] or f"{path}: the process that read it died, perhaps for lack of memory." for path in files
@@ -46,84 +39,22 @@ def describe_files(
     return [table for result in results if not isinstance(result, str) for table in result], not errors
 
 
-def _describe_or_fail(workspace: Workspace, recipe: Path | None, draw: Path | None, path: Path) -> list[Record] | str:
+def _import_interpreter() -> None:
+    """It takes as long as a few dozen pages."""
+    with lasting_imports():
+        import_module("pipelines.cli.description")
+
+
+def _describe_or_fail(
+    workspace: Workspace, recipe: Path | None, draw: Path | None, path: Path
+) -> list[dict[str, Any]] | str:
+    # These commands may be run anywhere, so they start no staged/ of their own.
+    cache = Cache(workspace.readings if workspace.staged.is_dir() else None)
     try:
-        return list(_describe(path, workspace, recipe, draw))
+        document = read_document(path, cache)
+        cache.trim()
+        from pipelines.cli.description import describe
+
+        return list(describe(path, document, workspace, recipe, draw, cache))
     except GearcatError as error:
         return str(error)
-
-
-def _describe(path: Path, workspace: Workspace, own: Path | None, draw: Path | None) -> Iterator[Record]:
-    # It starts no staged/ of its own: it may be run anywhere.
-    cache = Cache(workspace.readings if workspace.staged.is_dir() else None)
-    document = read_document(path, cache)
-    cache.trim()
-    for warning in document.warnings:
-        tell(f"warning: {warning}")
-    catalogue = path.resolve().parent.parent
-    in_raw = catalogue.parent.name == "raw"
-    recipe = load_recipe(own) if own else choose_recipe(document.text, catalogue / RECIPE if in_raw else None)
-    vocabulary = vocabulary_for(workspace.vocabulary, recipe)
-    tables, results = interpret_best(path, document, recipe, vocabulary, catalogue.name if in_raw else path.stem, cache)
-    for warning in recipe.unused(tables) if own else ():
-        tell(f"warning: {path}: {warning}")
-    if draw:
-        from pipelines.read.pages.pictures import draw_grids
-
-        for picture in draw_grids(path, tables, draw):
-            tell(f"Wrote {picture}")
-    normalised = account({str(n): result for n, result in enumerate(results)}, {"catalogue": "-", "edition": "-"})
-    is_guess = normalised.repairs["rule"].isin(guess_rules())
-    guesses: dict[str, Counter[str]] = defaultdict(Counter)
-    for guess in records(normalised.repairs[is_guess]):
-        guesses[guess["table_id"]][guess["evidence"]] += guess["cells"]
-    said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for rows, column in (
-        (normalised.facts, "quantity"),
-        (normalised.rejects, "reason"),
-        (normalised.repairs[~is_guess], "evidence"),
-    ):
-        for table_id, text in zip(rows["table_id"], rows[column], strict=True):
-            said[table_id, column][text] += 1
-    for result, about in zip(results, records(normalised.source_tables), strict=True):
-        described = {
-            "file": str(path),
-            "page": result.table.page,
-            "caption": about["caption"] or "",
-            "rows": result.table.texts,
-            **{name: about[name] for name in ("line", "last_line", "kind", "series", "layout", "reader", *_COUNTS)},
-            "quantities": dict(said[about["table_id"], "quantity"]),
-            "repairs": dict(said[about["table_id"], "evidence"]),
-            "rejects": dict(said[about["table_id"], "reason"]),
-            "missing": missing_from(result),
-            "unknown_headings": unknown_headings(result),
-            "shortfall": about["shortfall"],
-            "guesses": guesses[about["table_id"]],
-        }
-        yield described | {OUTLINE: outline_of(result, _place(described), recipe.source)}
-
-
-def _place(table: Record) -> str:
-    page = f", page {table['page']}" if table["page"] else ""
-    return f"{table['file']}{page}:{table['line']}-{table['last_line']}"
-
-
-def print_description(table: Record) -> None:
-    lines = [f"{_place(table)}  {table['kind']}  {table['series'] or ''}".rstrip()]
-    if table["reader"] in ("pdfplumber", "camelot"):
-        lines.append(f"read by: {table['reader']}")
-    if table["caption"]:
-        lines.append("caption: " + " / ".join(table["caption"].splitlines()[-2:]))
-    if table["kind"] in ("ratings", "dimensions", "factors"):
-        lines += [f"layout: {table['layout']}"] if table["layout"] else []
-        lines.append("facts: " + (", ".join(f"{n} {name}" for name, n in table["quantities"].items()) or "none"))
-        lines.append("cells: {} numeric = {} landed + {} keys + {} rejected".format(*(table[name] for name in _COUNTS)))
-        lines += [f"repaired{f' {n} times' if n > 1 else ''}: {said}" for said, n in table["repairs"].items()]
-    lines += [f"rejected {n}: {said}" for said, n in list(table["rejects"].items())[:6]]
-    lines += [f"guessed {n}, and so suspect: {said}" for said, n in table["guesses"].items()]
-    if table["missing"]:
-        lines.append(f"fell short: {table['shortfall']}")
-        lines.append(f"missing: {', '.join(table['missing'])} (`gearcat recipe FILE` drafts a recipe to supply it)")
-    if table["unknown_headings"]:
-        lines.append("headings not understood: " + "; ".join(table["unknown_headings"][:40]))
-    print(printable("\n    ".join(lines)))

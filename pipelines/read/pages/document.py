@@ -18,7 +18,7 @@ from schemas.errors import GearcatError
 
 # Starting a worker costs about as much as reading this many pages. Each task opens the file anew, which also keeps
 # PDFium's caches from growing with the document.
-FEWEST_FOR_WORKERS, PAGES_PER_TASK = 24, 8
+FEWEST_FOR_WORKERS, PAGES_PER_TASK = 24, 4
 
 _INSTALL = " Install the ocr extra (pip install '.[ocr]' in gearcat's folder), and ingest again."
 _WITHOUT_OCR = {
