@@ -1,10 +1,11 @@
 """The time and memory that a command takes, its child processes included."""
 
+import statistics
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,3 +39,11 @@ def measure(command: Sequence[str | Path], folder: Path) -> Cost:
     if process.returncode:
         sys.exit(f"{command} failed:\n{said}")
     return Cost(seconds, max(peaks) / 2**20)
+
+
+def compare(name: str, runs: int, cost: Callable[[], Cost], base_name: str, base: Callable[[], Cost]) -> None:
+    """The two take turns, so that a busy machine slows both."""
+    pairs = [(cost(), base()) for _ in range(runs)]
+    own, other = (statistics.median(pair[side].seconds for pair in pairs) for side in (0, 1))
+    memory = max(pair[0].megabytes for pair in pairs)
+    print(f"{name}: {own:.2f} s, {own / other:.2f}× {base_name} ({other:.2f} s)" + f", {memory:.0f} MB" * (own > 5))

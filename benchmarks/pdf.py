@@ -1,6 +1,7 @@
 """How well, and how fast, PDFs and page images are read: `python -m benchmarks.pdf DATA [PART…]`.
 
-DATA is the folder of reference files that docs/figures.md describes. The parts are values, scans, icdar and pages.
+DATA is the folder of reference files that docs/figures.md describes. The parts are values, scans, icdar, pages
+and glyphs.
 """
 
 import csv
@@ -21,7 +22,7 @@ from typing import Any
 
 import pypdfium2 as pdfium
 
-from benchmarks.measure import GEARCAT, measure
+from benchmarks.measure import GEARCAT, Cost, compare, measure
 from pipelines.normalise.interpret import interpret
 from pipelines.normalise.second_opinion import best_readings
 from pipelines.normalise.text.vocabulary import vocabulary_with
@@ -154,9 +155,26 @@ def pages(data: Path) -> None:
             print(f"{count} pages: {cost.seconds:.1f} s, {cost.seconds / count:.3f} s a page, {cost.megabytes:.0f} MB")
 
 
+def glyphs(data: Path) -> None:
+    """The whole command, with nothing kept from before, against the least that any reader must do."""
+    pdf = (data / "outside" / "makers" / "files" / "boneng_c.pdf").resolve()
+
+    def boxes() -> Cost:
+        started = time.perf_counter()
+        with pdfium.PdfDocument(pdf) as document:
+            for text in (page.get_textpage() for page in document):
+                for index in range(text.count_chars()):
+                    text.get_charbox(index)
+        return Cost(time.perf_counter() - started, 0)
+
+    with tempfile.TemporaryDirectory() as folder:
+        tables = partial(measure, [GEARCAT, "tables", pdf], Path(folder))
+        compare(f"gearcat tables {pdf.name}", 5, tables, "fetching every glyph's box", boxes)
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
-    for part in (values, scans, icdar, pages):
+    for part in (values, scans, icdar, pages, glyphs):
         if part.__name__ in (sys.argv[2:] or [part.__name__]):
             part(Path(sys.argv[1]))

@@ -4,14 +4,12 @@ The parts are commands, long_table and many. `many` takes half an hour on two co
 """
 
 import shutil
-import statistics
 import sys
 import tempfile
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import GEARCAT, Cost, measure
+from benchmarks.measure import GEARCAT, Cost, compare, measure
 from pipelines.read.files import read_document
 from pipelines.workspace import Workspace
 
@@ -24,14 +22,6 @@ QUICK = {
     "sql": ["sql", "FROM ratings LIMIT 10"],
     "--help": ["--help"],
 }
-
-
-def _compare(name: str, runs: int, cost: Callable[[], Cost], base_name: str, base: Callable[[], Cost]) -> None:
-    """The two take turns, so that a busy machine slows both."""
-    pairs = [(cost(), base()) for _ in range(runs)]
-    own, other = (statistics.median(pair[side].seconds for pair in pairs) for side in (0, 1))
-    memory = max(pair[0].megabytes for pair in pairs)
-    print(f"{name}: {own:.2f} s, {own / other:.2f}× {base_name} ({other:.2f} s)" + f", {memory:.0f} MB" * (own > 5))
 
 
 def _fresh_ingest(root: Path) -> Cost:
@@ -56,11 +46,11 @@ def _growth(name: str, cost: Cost, base: Cost) -> None:
 
 def commands(folder: Path) -> None:
     root = _copies(folder / "five", 1)
-    _compare("First ingest", 5, lambda: _fresh_ingest(root), "the floor", lambda: measure(FLOOR, root))
-    _compare("Nothing changed", 3, lambda: measure(INGEST, root), "the floor", lambda: measure(FLOOR, root))
+    compare("First ingest", 5, lambda: _fresh_ingest(root), "the floor", lambda: measure(FLOOR, root))
+    compare("Nothing changed", 3, lambda: measure(INGEST, root), "the floor", lambda: measure(FLOOR, root))
     for name, arguments in QUICK.items():
         quick = partial(measure, [GEARCAT, *arguments], root)
-        _compare(name, 15, quick, "importing duckdb", lambda: measure(DUCKDB, root))
+        compare(name, 15, quick, "importing duckdb", lambda: measure(DUCKDB, root))
 
 
 def long_table(folder: Path) -> None:
@@ -96,7 +86,7 @@ def many(folder: Path) -> None:
         (root / "raw").mkdir()
         return add(root)
 
-    _compare("One more edition after 500", 3, lambda: add(folder / "100"), "the first", add_to_empty)
+    compare("One more edition after 500", 3, lambda: add(folder / "100"), "the first", add_to_empty)
 
 
 if __name__ == "__main__":

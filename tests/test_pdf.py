@@ -15,8 +15,9 @@ from reportlab.platypus import Table
 from benchmarks.pdf import ratings_in, right_on_scan, right_values
 from pipelines.normalise.second_opinion import QUICKEST_FIRST, best_readings
 from pipelines.normalise.text.vocabulary import vocabulary_with
+from pipelines.read.cache import Cache
 from pipelines.read.files import read_document
-from pipelines.read.pages import document, page
+from pipelines.read.pages import document, page, second_opinion
 from pipelines.read.pages.second_opinion import other_readings
 from pipelines.recipes.recipe import Recipe
 from schemas.errors import GearcatError
@@ -93,13 +94,21 @@ def test_each_second_opinion_reads_the_same_part_of_the_page(tmp_path):
         assert cell[0] < text[0] < text[2] < cell[2] and cell[1] < text[1] < text[3] < cell[3]
 
 
-def test_a_reading_that_loses_cells_gives_way_to_a_second_opinion(tmp_path):
-    path = write_pdf(tmp_path / "a.pdf", rating_rows())
-    found = read_document(path)
-    (own,) = found.tables
+def test_only_a_reading_that_loses_cells_gives_way_to_a_second_opinion(tmp_path, monkeypatch):
+    path, cache = write_pdf(tmp_path / "a.pdf", rating_rows((5, 8)), rating_rows()), Cache(tmp_path / "kept")
+    found, asked, grids = read_document(path), [], second_opinion._grids
+    monkeypatch.setattr(second_opinion, "_grids", lambda *question: asked.append(question[1:3]) or grids(*question))
+    sound, own = found.tables
     rows = (*own.rows[:2], *((*row[:-2], *(replace(c, text="1.2.3") for c in row[-2:])) for row in own.rows[2:]))
-    (best,) = best_readings(path, replace(found, tables=(replace(own, rows=rows),)), Recipe(), vocabulary_with()).tables
-    assert best.texts == own.texts
+    damaged = replace(found, tables=(sound, replace(own, rows=rows)))
+    for _ in range(2):  # the second time, the opinion is at hand
+        first, best = best_readings(path, damaged, Recipe(), vocabulary_with(), cache).tables
+        assert (first, best.texts, asked) == (sound, own.texts, [("pdfplumber", 2)])
+
+
+def test_second_opinions_from_the_workers_come_back_to_their_tables(tmp_path):
+    tables = read_document(path := write_pdf(tmp_path / "a.pdf", rating_rows((5, 8)), rating_rows())).tables
+    assert [own.texts for (own,) in other_readings(path, tables, "pdfplumber")] == [table.texts for table in tables]
 
 
 def test_a_finding_has_its_page_and_a_crop(tmp_path):

@@ -1,12 +1,18 @@
+import os
+
 import pytest
 
 from pipelines.cli.review import record
+from pipelines.report.freshness import are_checks_current
 from schemas.errors import GearcatError
 from tests import acme
 from tests.acme import POINT, power
 from tests.support import gearcat, land, put, query
 
 THE_FACT = "FROM facts WHERE is_current AND size = '160' AND ratio = 20 AND n1_rpm = 1000 AND quantity = 'p1_kw'"
+# For a decision.
+NEEDLESS = {"dagster", "great_expectations", "pipelines.read.files", "pipelines.normalise.interpret"}
+NEEDLESS |= {"pipelines.quality.detect"}
 
 
 @pytest.fixture
@@ -81,6 +87,13 @@ def test_the_command_and_the_gate(edition, tmp_path):
     gearcat(tmp_path, "review", finding, "--accept", code=2, here=True)
     said = gearcat(tmp_path, "review", "nope", "--accept", "--reason", "x", code=1, here=True).stderr
     assert "no finding or fact" in said
-    gearcat(tmp_path, "review", finding, "--accept", "--reason", "Point moved", here=True)
-    gearcat(tmp_path, "ingest", "--fail-on", "warning", here=True)
+    traced = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    said = gearcat(tmp_path, "review", finding, "--accept", "--reason", "Point moved", env=traced).stderr
+    imported = {line.rpartition("|")[2].strip() for line in said.splitlines()}
+    assert "pipelines.stages" in imported and not imported & NEEDLESS
+    workspace = edition.workspace
     assert query(tmp_path, THE_FACT)[0]["status"] == "corrected"
+    assert "Point moved" in (workspace.report / "index.html").read_text("utf-8")
+    assert not are_checks_current(workspace.database, workspace.report)
+    assert "landed" not in gearcat(tmp_path, "ingest", "--fail-on", "warning", here=True).stderr
+    assert are_checks_current(workspace.database, workspace.report)

@@ -30,15 +30,13 @@ def around(points: NDArray[np.float64], starts: NDArray[np.int64]) -> Boxes:
 def holds(boxes: ArrayLike, points: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Whether each point lies in its box, or in the one box."""
     own = np.asarray(boxes)
-    inside: NDArray[np.bool_] = ((own[..., :2] <= points) & (points <= own[..., 2:])).all(axis=-1)
-    return inside
+    return np.asarray(((own[..., :2] <= points) & (points <= own[..., 2:])).all(axis=-1))
 
 
 def meet(boxes: Boxes, others: Boxes) -> NDArray[np.bool_]:
     """Whether they touch or overlap."""
     (x0, y0, x1, y1), (left, top, right, bottom) = np.moveaxis(boxes, -1, 0), np.moveaxis(others, -1, 0)
-    met: NDArray[np.bool_] = (x0 <= right) & (left <= x1) & (y0 <= bottom) & (top <= y1)
-    return met
+    return np.asarray((x0 <= right) & (left <= x1) & (y0 <= bottom) & (top <= y1))
 
 
 def meeting(boxes: Boxes, others: Boxes) -> NDArray[np.int64]:

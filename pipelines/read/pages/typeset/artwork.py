@@ -108,8 +108,8 @@ def _runs(texts: Objects) -> Runs:
 
 def _is_rule(boxes: Boxes) -> Mask:
     thickness, length = np.sort(boxes[:, 2:] - boxes[:, :2]).T
-    is_long: Mask = (np.maximum(SHORTEST_RULE, 1.5 * thickness) <= length) & (length < np.inf)
-    return is_long & (thickness <= THICKEST_RULE)
+    is_long = (np.maximum(SHORTEST_RULE, 1.5 * thickness) <= length) & (length < np.inf)
+    return np.asarray(is_long & (thickness <= THICKEST_RULE))
 
 
 def _read_paths(paths: Objects, others: Areas) -> tuple[Lines, Boxes, Areas]:

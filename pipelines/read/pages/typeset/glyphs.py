@@ -100,17 +100,18 @@ def _settings(page: int, index: Integers) -> tuple[Integers, Floats, Floats]:
     signs = np.where(np.column_stack([a, b, c, d]) > 0, 1, -1) * (1, 1, -1, -1)
     turn = signs * np.where(is_level[:, None], (1, 0, 0, 1), (0, 1, 1, 0))
     slant = np.degrees(np.arctan2(*np.sort(np.abs([a, b]), axis=0)))
-    return turn, slant, np.abs(np.where(is_level, d, c))
+    return turn.astype(np.int64), slant, np.abs(np.where(is_level, d, c))
 
 
 def _ems(stated: Floats, width: Floats, height: Floats, group: Integers) -> Floats:
     """A font may state a size or a height that its glyphs do not have. A group's first legible glyph settles it."""
     is_true = (np.maximum(0.1 * height, np.minimum(0.4 * height, 0.7 * width)) < stated) & (stated < 2.5 * height)
-    own = np.where(is_true | (height == 0), stated, height)
+    own: Floats = np.where(is_true | (height == 0), stated, height)
     legible = np.flatnonzero(own > SMALLEST)
     first = np.full(len(own), len(own))
     np.minimum.at(first, group[legible], legible)
-    return own[np.minimum(first[group], np.arange(len(own)))]
+    settler: Integers = np.minimum(first[group], np.arange(len(own)))
+    return own[settler]
 
 
 def _characters(text: pdfium.PdfTextPage, index: Integers, codes: Integers) -> NDArray[np.str_]:

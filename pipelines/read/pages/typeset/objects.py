@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ class Objects(Columns):
 
 
 def read_objects(page: pdfium.PdfPage) -> Objects:
-    forms = {0: (*_AS_IT_IS, *EVERYWHERE)}
+    forms = {0: (*_AS_IT_IS, *EVERYWHERE)}  # the matrix and the clip of what each holds
 
     def objects(rows: list[tuple[int, int, int]]) -> Objects:
         handle, kind, form = np.array(rows, np.int64).reshape(-1, 3).T
@@ -68,12 +69,14 @@ def read_objects(page: pdfium.PdfPage) -> Objects:
 
     def walk(count: Any, get: Any, holder: int, form: int) -> Iterator[tuple[int, int, int]]:
         handles = ask(get, holder, np.arange(min(ask(count, np.array([holder]))[0], MOST_OBJECTS)))
-        for handle, kind in zip(handles.tolist(), ask(raw.FPDFPageObj_GetType, handles).tolist(), strict=True):
-            yield handle, kind, form
-            if kind == raw.FPDF_PAGEOBJ_FORM:
-                own = objects([(handle, kind, form)])
-                forms[handle] = (*own.matrices()[0], *own.clips()[0])
-                yield from walk(raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject, handle, handle)
+        rows = list(zip(handles.tolist(), ask(raw.FPDFPageObj_GetType, handles).tolist(), repeat(form)))
+        if inner := [row for row in rows if row[1] == raw.FPDF_PAGEOBJ_FORM]:
+            own = objects(inner)
+            forms.update(zip(own.handle.tolist(), np.hstack([own.matrices(), own.clips()]).tolist(), strict=True))
+        for row in rows:
+            yield row
+            if row[1] == raw.FPDF_PAGEOBJ_FORM:
+                yield from walk(raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject, row[0], row[0])
 
     return objects(list(walk(raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject, address(page), 0)))
 
@@ -85,5 +88,5 @@ def placed(matrices: Floats, points: Floats) -> Floats:
 
 def contrast(colours: Floats, grounds: ArrayLike) -> Floats:
     """From 0 to 255, in the channel that differs most."""
-    steps: Floats = np.abs(colours - grounds)[:, :3].max(axis=1)
+    steps: Floats = np.abs(colours - np.asarray(grounds))[:, :3].max(axis=1)
     return steps * colours[:, 3] / 255

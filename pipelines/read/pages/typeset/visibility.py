@@ -95,7 +95,7 @@ def _by_whole_words(glyphs: Glyphs, lost: Reasons) -> Reasons:
     words, first = np.unique(word[is_lost], return_index=True)
     reasons = np.full(len(goes), "", object)
     reasons[words] = lost[is_lost][first]
-    return np.where(goes, reasons, "")[word]
+    return np.take(np.where(goes, reasons, ""), word)
 
 
 def _unseen(page: pdfium.PdfPage, letters: Glyphs, runs: Runs, areas: Areas) -> Reasons:
