@@ -103,6 +103,7 @@ class _Batch:
         self._events: SimpleQueue[Event] = SimpleQueue()
         self._busy: set[_Worker] = set()
         self._is_closed = False
+        self._surroundings = _surroundings()  # as they are now: an import may change them while the pieces run
         self._threads = ThreadPoolExecutor(cores())
         for index, piece in enumerate(pieces):
             self._threads.submit(self._attend, index, piece)
@@ -128,7 +129,7 @@ class _Batch:
         self._events.put((index, outcome))
 
     def _carry_out(self, piece: bytes) -> bytes | None:
-        worker = _idle_worker() or _Worker()
+        worker = _idle_worker(self._surroundings) or _Worker(self._surroundings)
         self._busy.add(worker)
         try:
             outcome = None if self._is_closed else worker.carry_out(piece, self._events.put)
@@ -156,17 +157,17 @@ class _HandedOver:
 class _Worker:
     """A worker process, as the owner sees it."""
 
-    def __init__(self) -> None:
+    def __init__(self, surroundings: object) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, far = context.Pipe()
         self._process = context.Process(target=_serve, args=(far,), daemon=True)
-        self._surroundings, self._has_started, self._loans = _surroundings(), False, 0
+        self._surroundings, self._has_started, self._loans = surroundings, False, 0
         self._batches: dict[int, _Batch] = {}
         with far:
             self._process.start()
 
-    def is_fit(self) -> bool:
-        return self._process.is_alive() and self._surroundings == _surroundings()
+    def is_fit(self, surroundings: object) -> bool:
+        return self._process.is_alive() and self._surroundings == surroundings
 
     def kill(self) -> None:
         self._process.kill()
@@ -219,10 +220,10 @@ def _surroundings() -> tuple[Path, dict[str, str]]:
     return Path.cwd(), dict(os.environ)
 
 
-def _idle_worker() -> _Worker | None:
+def _idle_worker(surroundings: object) -> _Worker | None:
     """The last to finish, which has imported what the next piece likely needs. One that is dropped ends by itself."""
     with suppress(IndexError):
-        while not (worker := _IDLE.pop()).is_fit():
+        while not (worker := _IDLE.pop()).is_fit(surroundings):
             pass
         return worker
     return None

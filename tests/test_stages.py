@@ -4,6 +4,7 @@ import gzip
 import os
 import shutil
 from collections import Counter
+from functools import partial
 from importlib import import_module
 
 import pypdfium2 as pdfium
@@ -15,6 +16,7 @@ from pipelines.read import cache
 from pipelines.read.cache import Cache
 from pipelines.read.files import read_document
 from pipelines.recipes.recipe import Recipe
+from pipelines.report.build import write_report
 from pipelines.workspace import Edition, Workspace
 from tests import acme
 from tests.pdfs import HEIGHT, LEFT, TOP, WIDTH, draw, rating_rows, write_pdf
@@ -130,6 +132,17 @@ def test_files_given_to_ingest_are_read_once(tmp_path, work):
 def test_a_recipe_is_tried_without_reading(edition, work):
     assert stages.tables_as_read(edition, Recipe()).tables == stages.tables_as_read(edition).tables
     assert work() == {}
+
+
+def test_a_findings_picture_is_drawn_once(tmp_path, monkeypatch):
+    rows = rating_rows()
+    rows[4][4] = f"{float(rows[4][4]) * 10:.1f}"
+    edition = put(tmp_path, write_pdf(tmp_path / "a.pdf", rows).read_bytes(), name="krx.pdf")
+    stages.land(edition)
+    write = partial(write_report, edition.workspace.database, edition.workspace.report)
+    pictures = write().read_text("utf-8").count("data:image/png")
+    monkeypatch.delattr("pipelines.read.pages.pictures.crop")
+    assert write().read_text("utf-8").count("data:image/png") == pictures > 0
 
 
 def test_an_interrupted_reading_goes_on_where_it_stopped(tmp_path, work, monkeypatch):

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -27,7 +27,10 @@ class Source:
 
     path: Path
     state: FileState
-    digest: str
+
+    @cached_property
+    def digest(self) -> str:
+        return file_digest(self.path)
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Cache:
 
     def of(self, path: Path) -> Self:
         """For the readings of one file."""
-        return replace(self, source=Source(path, file_state(path), file_digest(path))) if self.folder else self
+        return replace(self, source=Source(path, file_state(path))) if self.folder else self
 
     def in_file(self, *place: object) -> str:
         """The key of something in that file."""

@@ -8,10 +8,13 @@ from typing import Any
 
 import duckdb
 
+from pipelines.digests import digest, file_state
 from pipelines.land.errata import FINDINGS
+from pipelines.read.cache import Cache
 from pipelines.read.table import Box
 from pipelines.report.excerpt import Place, ShownRow, excerpt
 from pipelines.report.plot import Plot, plot
+from pipelines.workspace import Workspace
 from schemas.fields import FACT_KEY, SURE, is_one_print
 from schemas.quantities import printed_unit
 from schemas.warehouse import rows_of
@@ -84,7 +87,7 @@ class _Source:
     def __init__(self, connection: duckdb.DuckDBPyConnection, findings: Sequence[Row], raw: Path) -> None:
         names = findings[0]["catalogue"], findings[0]["edition"]
         ids, facts, tables = ([row[key] for row in findings] for key in ("finding_id", "fact_id", "table_id"))
-        self._folder = raw.joinpath(*names)
+        self._folder, self._cache = raw.joinpath(*names), Cache(Workspace(raw.parent).readings)
         self._tables = {table["table_id"]: table for table in rows_of(connection, _TABLES, *names, tables)}
         self._sheets: dict[object, list[Row]] = defaultdict(list)
         self._covered: dict[str, list[Row]] = defaultdict(list)
@@ -117,8 +120,24 @@ class _Source:
             " · ".join((table["caption"] or "").splitlines()[-2:]),
             excerpt(texts, marked, keys, table["first_line"] or finding["line"]),
             plot(facts[0], self._sheets[facts[0]["series"], facts[0]["quantity"]], finding) if facts else None,
-            _crop(self._folder / finding["file"], finding["page"], [boxes[at] for at in sorted(marked & boxes.keys())]),
+            self._crop(finding["file"], finding["page"], [boxes[at] for at in sorted(marked & boxes.keys())]),
         )
+
+    def _crop(self, file: str, page: int, boxes: list[Box]) -> str | None:
+        """It is kept, or each decision would draw every page that has a finding again."""
+        if not boxes:
+            return None
+        path = self._folder / file
+
+        def draw() -> str:
+            from pipelines.read.pages.pictures import crop
+
+            return crop(path, page, boxes)
+
+        try:
+            return self._cache.of(path).recall(str, digest("crop", file, file_state(path), page, boxes), draw)
+        except Exception:  # the file has gone or changed since it was read; the finding stands without its picture
+            return None
 
 
 def _readings(finding: Row, facts: Sequence[Row]) -> list[Reading]:
@@ -137,14 +156,3 @@ def _readings(finding: Row, facts: Sequence[Row]) -> list[Reading]:
 def _place(at: str) -> Place:
     line, col = at.split(":")
     return int(line), int(col)
-
-
-def _crop(path: Path, page: int, boxes: list[Box]) -> str | None:
-    if not boxes:
-        return None
-    from pipelines.read.pages.pictures import crop
-
-    try:
-        return crop(path, page, boxes)
-    except Exception:  # the file has gone or changed since it was read; the finding stands without its picture
-        return None
