@@ -6,7 +6,9 @@ The parts are commands, long_table and many. `many` takes half an hour on two co
 import shutil
 import sys
 import tempfile
+from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from benchmarks.measure import GEARCAT, Cost, compare, measure
@@ -53,22 +55,34 @@ def commands(folder: Path) -> None:
         compare(name, 15, quick, "importing duckdb", lambda: measure(DUCKDB, root))
 
 
+def _grid(cells: int) -> Iterator[str]:
+    sizes, speeds = range(100, 500, 20), (1500, 1000, 750)
+    yield from ("KRX series: input power P1 (kW)", "\t".join(["Ratio i", "n1 r/min", *map(str, sizes)]))
+    for ratio, n1 in product(range(5, 5 + cells // len(sizes) // len(speeds)), speeds):
+        powers = (f"{size**2.8 * n1 / ratio**0.8 / 1e6:.2f}" for size in sizes)
+        yield "\t".join([str(ratio) * (n1 == speeds[0]), str(n1), *powers])
+
+
+def _list(cells: int) -> Iterator[str]:
+    headings, ratios = ("Model", "Ratio", "n2 (r/min)", "P1 (kW)", "T2 (N·m)"), range(5, 105, 5)
+    yield from ("n1 = 1400 r/min", "\t".join(headings))
+    for size, ratio in product(range(100, 100 + cells // len(headings) // len(ratios)), ratios):
+        yield f"KRX{size}\t{ratio}\t{1400 / ratio:.1f}\t{size * 1.5 / ratio:.2f}\t{size * 9}"
+
+
 def long_table(folder: Path) -> None:
     """A table with as many cells as the catalogues' largest, against one ten times as long."""
     tables = (table for edition in Workspace(RAW.parent).editions() for table in read_document(*edition.files()).tables)
     largest = max(sum(bool(cell.text) for row in table.rows for cell in row) for table in tables)
-    sizes, speeds, costs = range(100, 500, 20), (1500, 1000, 750), []
-    for times in (1, 10):
-        lines = ["KRX series: input power P1 (kW)", "\t".join(["Ratio i", "n1 r/min", *map(str, sizes)])]
-        for ratio in range(5, 5 + times * largest // len(sizes) // len(speeds)):
-            for n1 in speeds:
-                powers = (f"{size**2.8 * n1 / ratio**0.8 / 1e6:.2f}" for size in sizes)
-                lines.append("\t".join([str(ratio) * (n1 == speeds[0]), str(n1), *powers]))
-        edition = folder / f"long-{times}" / "raw" / "krx" / "1"
-        edition.mkdir(parents=True)
+
+    def ingested(lines: Iterable[str]) -> Cost:
+        root = Path(tempfile.mkdtemp(dir=folder))
+        (edition := root / "raw" / "krx" / "1").mkdir(parents=True)
         (edition / "krx.txt").write_text("\n".join(lines), "utf-8")
-        costs.append(measure(INGEST, folder / f"long-{times}"))
-    _growth(f"A table of 10 × {largest} cells", costs[1], costs[0])
+        return measure(INGEST, root)
+
+    for name, shape in (("grid", _grid), ("list", _list)):
+        _growth(f"A {name} of 10 × {largest} cells", ingested(shape(10 * largest)), ingested(shape(largest)))
 
 
 def many(folder: Path) -> None:
