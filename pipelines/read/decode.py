@@ -17,7 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]+")
+# These two start with a plain set of characters, to which `re` skips several times as fast as it tries a repeat.
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f][\x00-\x08\x0e-\x1f\x7f]*")
+_OTHER_LINE_ENDS = re.compile(r"[\r\x85\u2028](?:(?<=\r)\r*\n)?")
 _COLOUR_CODES = re.compile(r"\x1b\[[\d;]*[mK]")  # in a terminal's output
 # A tenth of random bytes are control characters, and far more of most binary formats.
 STRAY_SHARE, STRAY_COUNT = 0.02, 3
@@ -50,7 +52,7 @@ def decode(data: bytes, file: object) -> str:
         text = _COLOUR_CODES.sub("", text).rstrip("\x00\x1a")  # padding, and DOS's end of file
     if text is None or (data and not text and not data.startswith(tuple(dict(_MARKS)))) or _is_binary(text):
         raise GearcatError(f"{file}: is binary, or text in an unknown encoding. Save it as UTF-8 text.")
-    return re.sub(r"\r*\n|[\r\x85\u2028]", "\n", text.replace("\ufeff", ""))
+    return _OTHER_LINE_ENDS.sub("\n", text.replace("\ufeff", ""))
 
 
 def without_controls(text: str) -> str:
