@@ -1,26 +1,21 @@
 """`gearcat ui`: Dagster's web UI on this workspace, with its sensor and its queue of runs."""
 
 import signal
-import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from filelock import FileLock, Timeout
 
 from pipelines.cli.console import tell
+from pipelines.cli.serve import HOST, listen
 from pipelines.defs.runs import history_of
 from pipelines.defs.servers import first_to_end, servers
 from pipelines.workspace import Workspace
 from schemas.errors import GearcatError
 
-HOST = "127.0.0.1"
-
 
 def serve(workspace: Workspace, port: int) -> None:
-    try:
-        socket.create_server((HOST, port)).close()
-    except OSError as error:
-        raise GearcatError(f"{HOST}:{port} is taken or not allowed. Choose another port with --port.") from error
+    listen(port).close()
     for stop in (signal.SIGINT, signal.SIGTERM):  # a background job begins by ignoring the first
         signal.signal(stop, signal.default_int_handler)
     with suppress(KeyboardInterrupt), _only_ui(workspace), history_of(workspace, by_command=False) as history:

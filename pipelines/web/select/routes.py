@@ -50,8 +50,7 @@ def _replacement(stock: Stock, form: Form) -> Replacement | None:
     return None
 
 
-def _page(request: Request, bench: Bench, template: str, form: Form, result: Selection | None) -> HTMLResponse:
-    stock = stock_of(bench)
+def _page(request: Request, stock: Stock, template: str, form: Form, result: Selection | None) -> HTMLResponse:
     shown: dict[str, object] = {"stock": stock, "options": OPTIONS, "defaults": Service()}
     shown |= {"units": UNITS, "fixed_units": FIXED_UNITS}
     if result:
@@ -60,7 +59,7 @@ def _page(request: Request, bench: Bench, template: str, form: Form, result: Sel
             "unserved": unserved(result),
             "stated": stated(result.duty),
             "filters": {name: text for name, text in form.typed.items() if name in FILTERS},
-            "doubted": doubted_cells(bench),
+            "doubted": doubted_cells(request.app.state.bench),
             "today": date.today(),
         }
     return page(request, f"select/{template}.html", 400 if form.errors else 200, form=form, result=result, **shown)
@@ -68,11 +67,11 @@ def _page(request: Request, bench: Bench, template: str, form: Form, result: Sel
 
 def _of_a_duty(request: Request, bench: Bench, template: str) -> Response:
     """A duty that is unsound goes back to the form."""
-    form = Form.of(request.query_params)
-    result = _selection(stock_of(bench), form)
+    stock, form = stock_of(bench), Form.of(request.query_params)
+    result = _selection(stock, form)
     if result is None and template != "duty":
         return RedirectResponse(address("/select", **form.typed))
-    return _page(request, bench, template, form, result)
+    return _page(request, stock, template, form, result)
 
 
 @router.get("")
@@ -92,8 +91,8 @@ def sheet(request: Request, bench: OnBench) -> Response:
 
 @router.get("/replace")
 def replace(request: Request, bench: OnBench) -> HTMLResponse:
-    form = Form.of(request.query_params, _REPLACING)
-    return _page(request, bench, "replace", form, _replacement(stock_of(bench), form))
+    stock, form = stock_of(bench), Form.of(request.query_params, _REPLACING)
+    return _page(request, stock, "replace", form, _replacement(stock, form))
 
 
 @router.get("/list")
