@@ -9,7 +9,7 @@ import pytest
 from tests.support import ROOT
 
 # Each stage may use those before it.
-STAGES = ["read", "recipes", "normalise", "quality", "land", "report", "defs", "duties", "web", "cli"]
+STAGES = ["read", "recipes", "normalise", "quality", "teaching", "land", "report", "defs", "duties", "web", "cli"]
 # So may each step of the interpreter. Its shared types stand where they are first needed.
 STEPS = ["text", "ledger", "candidate", "result", "clean", "segment", "layout", "judge", "extract", "repair"]
 STEPS += ["dumped", "interpret", "second_opinion", "blanks", "shortfall", "accounting"]

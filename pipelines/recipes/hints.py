@@ -1,21 +1,26 @@
 """What a recipe says of tables and their lines."""
 
-import re
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from pipelines.read.markup import plain
 from pipelines.read.table import Table
+from pipelines.recipes.line_names import spelling
 from schemas.quantities import QUANTITIES, RATINGS
 
 LINE_ROLES: tuple[str, ...] = ("size", "series", "ratio", "n1_rpm", "n2_rpm", "condition", "value", "skip")
 LINE_ROLES += (*RATINGS, "weight_kg", "oil_l", "length_mm")
 # A phrase is looked for in this many of a table's rows.
 TOP_ROWS = 4
-_PLACE = re.compile(r"(row|column) ([1-9]\d{0,3})(?:-([1-9]\d{0,3}))?")
 _CONDITION = r"^\w+=[^,=]+(,\w+=[^,=]+)*$"
+# A draft's blanks say nothing.
+_Text = Annotated[str | None, AfterValidator(lambda text: (text or "").strip() or None)]
 
 
 def matched_text(table: Table) -> str:
@@ -29,10 +34,27 @@ def says(text: str, phrase: str) -> bool:
     return plain(phrase).casefold() in text
 
 
-def spelling(text: str) -> str:
-    """Headings match without regard to case or spaces, unless they are single letters."""
-    bare = "".join(plain(text).split())
-    return bare.casefold() if len(bare) > 1 else bare
+@dataclass(frozen=True)
+class Marks:
+    """What an entry may know a table by. Each is worked out when first asked for."""
+
+    table: Table
+
+    @cached_property
+    def text(self) -> str:
+        return matched_text(self.table)
+
+    @cached_property
+    def spellings(self) -> frozenset[str]:
+        """Of its cells, and of the lines around it."""
+        table = self.table
+        around = (*table.page_header, *table.headings, *table.caption, *table.below)
+        return frozenset(map(spelling, (*around, *(cell.text for row in table.rows for cell in row))))
+
+    @cached_property
+    def digest(self) -> str:
+        """It stays while the table's cells do, wherever the table moves."""
+        return hashlib.sha256(json.dumps(self.table.texts).encode()).hexdigest()[:12]
 
 
 class Named(BaseModel):
@@ -65,47 +87,50 @@ def _spelt_out(given: object) -> object:
     return {"holds": holds.strip(), "unit": unit.strip() or None}
 
 
-class Hint(BaseModel):
-    """What the tables whose caption or headings hold a phrase leave unsaid."""
+class TableKeys(BaseModel):
+    """Keys that hold for a whole table."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
 
+    series: _Text = None
+    size: _Text = None
+    ratio: float | None = Field(default=None, gt=0)
+    n1_rpm: float | None = Field(default=None, gt=0)
+
+
+class Hint(TableKeys):
+    """What some tables leave unsaid. Its first five keys pick them out."""
+
     match: str = ""
+    headings: tuple[str, ...] = ()
+    file: str | None = None
     page: int | None = Field(default=None, ge=1)
+    digest: str | None = None
     skip: bool = False
     kind: Literal["ratings", "dimensions", "factors", "load_classes", "other"] | None = None
     reader: Literal["gearcat", "pdfplumber", "camelot"] | None = None
     header_rows: int | None = Field(default=None, ge=0)
-    series: str | None = None
-    type: str | None = None
-    size: str | None = None
-    ratio: float | None = Field(default=None, gt=0)
-    n1_rpm: float | None = Field(default=None, gt=0)
+    type: _Text = None
+    defaults: TableKeys = TableKeys()  # for where a table states none
     condition: str | None = Field(default=None, pattern=_CONDITION)
     quantities: tuple[str, ...] = ()
     units: dict[str, str] = Field(default_factory=dict)
     lines: dict[str, Annotated[Named, BeforeValidator(_spelt_out)]] = Field(default_factory=dict)
 
-    def placed(self, way: str) -> dict[int, Named]:
-        """The rows or columns that are named by their place, from 0."""
-        places = ((_PLACE.fullmatch(text), named) for text, named in self.lines.items())
-        spans = ((int(at[2]), int(at[3] or at[2]), named) for at, named in places if at and at[1] == way)
-        return {place - 1: named for first, last, named in spans for place in range(first, last + 1)}
-
-    @property
-    def headings(self) -> list[str]:
-        return [text for text in self.lines if not _PLACE.fullmatch(text)]
+    def applies_to(self, marks: Marks) -> bool:
+        return (
+            self.page in (None, marks.table.page)
+            and self.file in (None, marks.table.file)
+            and (not self.match or says(marks.text, self.match))
+            and all(spelling(heading) in marks.spellings for heading in self.headings)
+            and (self.digest is None or self.digest == marks.digest)
+        )
 
     @field_validator("lines", mode="before")
     @classmethod
     def _without_blanks(cls, lines: object) -> object:
         """A draft's blanks say nothing."""
         return {text: named for text, named in lines.items() if named != ""} if isinstance(lines, dict) else lines
-
-    @field_validator("series", "size", "type")
-    @classmethod
-    def _blank_is_none(cls, text: str | None) -> str | None:
-        return (text or "").strip() or None
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:

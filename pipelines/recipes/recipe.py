@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -11,16 +11,20 @@ from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError,
 
 from pipelines.read.decode import read_settings
 from pipelines.read.table import Table
-from pipelines.recipes.hints import Hint, matched_text, says, spelling
+from pipelines.recipes.hints import Hint, Marks
+from pipelines.recipes.line_names import LineName, spelling
 from pipelines.recipes.series import Name, Series
 from schemas.errors import GearcatError
 from schemas.methods import Method
+
+_BUILT_IN = Path(__file__).parent
 
 
 class Recipe(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     format: Literal[1] = 1
+    extends: str | None = None
     name: str = ""
     maker: tuple[str, ...] = ()
     match: tuple[str, ...] = ()
@@ -36,29 +40,35 @@ class Recipe(BaseModel):
     def source(self) -> Path | None:
         return self._source
 
+    @property
+    def built_in(self) -> str | None:
+        """The name by which another recipe extends this one, if it comes with gearcat."""
+        return self.source.stem if self.source and self.source.parent == _BUILT_IN else None
+
     def hint_for(self, table: Table) -> Hint:
         """All matching hints as one, the later overriding the earlier."""
-        text = matched_text(table)
+        marks = Marks(table)
         merged: dict[str, Any] = {}
-        for hint in (h for h in self.tables if says(text, h.match) and h.page in (None, table.page)):
+        for hint in (hint for hint in self.tables if hint.applies_to(marks)):
             said = {name: getattr(hint, name) for name in hint.model_dump(exclude_defaults=True)}
             merged |= said | {
                 "lines": merged.get("lines", {}) | hint.lines,
                 "units": merged.get("units", {}) | hint.units,
+                "defaults": merged.get("defaults", {}) | hint.defaults.model_dump(exclude_none=True),
             }
         return Hint.model_validate(merged)
 
     def unused(self, tables: Sequence[Table]) -> Iterator[str]:
         """Warnings of the entries and headings that a user's recipe names and these tables do not have."""
-        texts = [matched_text(table) for table in tables] if self.tables else []
-        for hint in self.tables if self.source and self.source.parent != Path(__file__).parent else ():
-            own = [t for t, text in zip(tables, texts, strict=True) if says(text, hint.match)]
-            own = [table for table in own if hint.page in (None, table.page)]
-            lead = f'The recipe\'s entry "{hint.match}"' + f" for page {hint.page}" * bool(hint.page)
-            cells = {spelling(c.text) for t in own for row in t.rows for c in row} if hint.headings else set()
+        every = [Marks(table) for table in tables]
+        inherited = [hint for base in built_in_recipes() if base.built_in == self.extends for hint in base.tables]
+        for hint in self.tables[len(inherited) :] if self.source and not self.built_in else ():
+            own = [marks for marks in every if hint.applies_to(marks)]
+            name = hint.match or "; ".join(hint.headings) or hint.file or hint.digest or ""
+            lead = f'The recipe\'s entry "{name}"' + f" for page {hint.page}" * bool(hint.page)
             if not own:
                 yield f"{lead} matches no table."
-            elif lacking := [text for text in hint.headings if spelling(text) not in cells]:
+            elif lacking := [text for text in hint.lines if not any(_has_line(marks, text) for marks in own)]:
                 yield f"{lead} names a heading that is no whole cell of its tables: {'; '.join(lacking)}"
 
     @model_validator(mode="after")
@@ -94,20 +104,57 @@ def describe(error: ValidationError) -> str:
     return "; ".join(text.removeprefix(": ").replace("Value error, ", "") for text in said)
 
 
+def _has_line(marks: Marks, name: str) -> bool:
+    heading = LineName.parse(name).heading
+    return heading is None or not marks.spellings.isdisjoint((spelling(heading), spelling(name)))
+
+
 def load_recipe(path: Path) -> Recipe:
+    return recipe_from(settings_in(read_settings(path), path), path)
+
+
+def settings_in(text: str, path: Path) -> dict[str, Any]:
     try:
-        recipe = Recipe.model_validate({"name": path.stem} | tomllib.loads(read_settings(path)))
+        return tomllib.loads(text)
+    except ValueError as error:
+        raise GearcatError(f"{path}: is not a readable TOML file ({error}).") from error
+
+
+def recipe_from(settings: Mapping[str, Any], path: Path) -> Recipe:
+    """The recipe that a file at this path would be, if it held these settings."""
+    if name := settings.get("extends"):
+        names = [recipe.built_in or "" for recipe in built_in_recipes()]
+        if name not in names:
+            raise GearcatError(
+                f"{path}: extends {name!r}, which is no built-in recipe. Choose from {', '.join(names)}."
+            )
+        base = _settings_of(name)
+        entries = settings.get("tables", [])
+        inherited = {"tables": [*base.get("tables", ()), *entries]} if isinstance(entries, list) else {}
+        settings = _over({"name": name} | base, settings) | inherited
+    try:
+        recipe = Recipe.model_validate({"name": path.stem, **settings})
     except ValidationError as error:
         raise GearcatError(f"{path}: {describe(error)}. See docs/recipes.md for the keys.") from error
-    except (OSError, ValueError) as error:
-        raise GearcatError(f"{path}: is not a readable TOML file ({error}).") from error
     recipe._source = path
     return recipe
 
 
 @cache
+def _settings_of(built_in: str) -> dict[str, Any]:
+    return tomllib.loads((_BUILT_IN / f"{built_in}.toml").read_text("utf-8"))
+
+
+def _over(base: Any, own: Any) -> Any:
+    """Tables of keys are merged, and any other value takes the place of the base's."""
+    if not (isinstance(base, Mapping) and isinstance(own, Mapping)):
+        return own
+    return {**base, **{key: _over(base.get(key), value) for key, value in own.items()}}
+
+
+@cache
 def built_in_recipes() -> tuple[Recipe, ...]:
-    return tuple(load_recipe(path) for path in sorted(Path(__file__).parent.glob("*.toml")))
+    return tuple(load_recipe(path) for path in sorted(_BUILT_IN.glob("*.toml")))
 
 
 def choose_recipe(text: str, own: Path | None = None) -> Recipe:

@@ -1,14 +1,15 @@
 """Gives rows and columns the headings that a recipe names them by, and takes out those that it skips."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
+from pipelines.normalise.clean.located import located
 from pipelines.normalise.ledger import Ledger
 from pipelines.normalise.text.meaning import Heading
 from pipelines.normalise.text.tokens import Row, Token, retexted
 from pipelines.normalise.text.units import unit_named
 from pipelines.read.table import Cell
-from pipelines.recipes.hints import Hint, Named, spelling
+from pipelines.recipes.hints import Hint, Named
 from pipelines.wording import figure
 
 _SENSES = {"n1_rpm": "n1", "n2_rpm": "n2", "skip": "other", "condition": "other", "length_mm": "other"}
@@ -20,7 +21,7 @@ def with_named_lines(rows: Sequence[Row], hint: Hint) -> list[Row]:
     """A line that is named by its place gets a label in a row or a column of its own."""
     if not hint.lines or not rows:
         return list(rows)
-    by_text, across, down = dict(_by_text(rows, hint)), hint.placed("column"), hint.placed("row")
+    by_text, across, down = located(rows, hint)
     labelled = {at: named for at, named in down.items() if named.holds != "skip"}
     shift, lines = int(bool(labelled)), []
     for at, row in enumerate(rows):
@@ -42,15 +43,6 @@ def with_header_counted(hint: Hint, printed: Sequence[Row], cleaned: Sequence[Ro
     header = {token.cell for row in printed[: hint.header_rows] for token in row}
     inside = [not row[-1].cell.text or all(t.cell in header for t in row if t.cell.text) for row in cleaned]
     return hint.model_copy(update={"header_rows": [*inside, False].index(False)})
-
-
-def _by_text(rows: Sequence[Row], hint: Hint) -> Iterator[tuple[Token, Named]]:
-    """A number names only the first cell that prints it, and the row-heads that do: the others are values."""
-    by_text, seen = {spelling(text): named for text, named in hint.lines.items()}, set()
-    for token in (token for row in rows for token in row if spelling(token.text) in by_text):
-        if not token.is_value or token.col == 0 or token.text not in seen:
-            yield token, by_text[spelling(token.text)]
-        seen.add(token.text)
 
 
 def _heads_nothing(rows: Sequence[Row], at: int) -> bool:
@@ -87,11 +79,11 @@ def with_named_dimensions(rows: Sequence[Row], hint: Hint) -> list[Row]:
     """Spells each named heading as a drawing's table would. A line with no heading gets one."""
     if not hint.lines or not rows:
         return list(rows)
-    across, named = hint.placed("column"), dict(_by_text(rows, hint))
+    named, across, down = located(rows, hint)
     if across and any(token.is_figure for token in rows[0][1:]):
         rows = [tuple(_blank(rows[0][0], at) for at in sorted(across)), *rows]
     else:
-        named |= {rows[at][0]: own for at, own in hint.placed("row").items() if at < len(rows)}
+        named |= {rows[at][0]: own for at, own in down.items() if at < len(rows)}
     header = rows[: next((at for at, row in enumerate(rows) if any(token.is_figure for token in row)), 0)]
     lowest = {token.col: token for row in header for token in row}
     named |= {lowest[at]: own for at, own in across.items() if at in lowest}
@@ -105,10 +97,11 @@ def with_named_dimensions(rows: Sequence[Row], hint: Hint) -> list[Row]:
 
 def without_skipped(ledger: Ledger, rows: Sequence[Row], hint: Hint) -> Ledger:
     """Rejects what a skipped line gave. It is read first, as the rows under it may take their keys from it."""
-    heads = [token for token, named in _by_text(rows, hint) if named.holds == "skip"] if hint.lines else []
-    across, down = ({at for at, own in hint.placed(way).items() if own.holds == "skip"} for way in ("column", "row"))
-    if not (heads or across or down):
+    if not any(named.holds == "skip" for named in hint.lines.values()):
         return ledger
+    by_text, *placed = located(rows, hint)
+    heads = [token for token, named in by_text.items() if named.holds == "skip"]
+    across, down = ({at for at, named in own.items() if named.holds == "skip"} for own in placed)
     keys = {token.cell for token in heads} | {rows[at][0].cell for at in down if at < len(rows) and not rows[at][1:]}
     down |= {at for at, row in enumerate(rows) if any(token in heads for token in row)}
     across |= {token.col for token in heads if ledger.entries and token.col}

@@ -39,6 +39,8 @@ def find_axes(header: Sequence[Row], reach: Reach, names: SeriesNames) -> Iterat
                 "motor_kw",
             ):
                 role = "motor"
+            if row[0].given and not row[0].cell.text:  # a recipe's name for the whole row
+                role = sole_key(row[0].given) or role
             yield Axis(tokens, label if tokens[0] is run[0] or not over.senses else (), over, role)
 
 

@@ -11,7 +11,7 @@ from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.stated import stated_in_title, stated_keys, stated_motor
 from pipelines.normalise.text.tokens import Row
 from pipelines.read.table import PRODUCT_PAGE, Table
-from pipelines.recipes.hints import Hint
+from pipelines.recipes.hints import Hint, TableKeys
 from pipelines.recipes.recipe import Recipe
 from pipelines.vocabulary import speaks_of
 
@@ -36,7 +36,10 @@ def scopes_of(
     speeds = {file: _noted_speed([table for table in tables if table.file == file], names) for file in short}
     for at, (table, rows) in enumerate(zip(tables, tokenised, strict=True)):
         hint = recipe.hint_for(table)
-        series = (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or series
+        default = (hint.defaults.series,) if hint.defaults.series else ()
+        series = (
+            (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or default or series
+        )
         if series in ((fallback,), guess) and (named := names.guessed(table.caption)) and not hint.series:
             series = guess = named
         outline = _outline_of(table, outline if at and tables[at - 1].file == table.file else (), names)
@@ -45,18 +48,9 @@ def scopes_of(
         is_text = table.file.rpartition(".")[2].lower() not in _EXACT and not any(
             t.cell.box or t.across > 1 or t.down > 1 for row in rows for t in row
         )
-        yield (
-            hint,
-            series,
-            Panel(
-                (),
-                (),
-                _stated_for(table, outline, hint, names, counts[table.file] <= PRODUCT_PAGE),
-                titles,
-                _noted_speed([table], names) or speeds.get(table.file),
-                may_slip=is_text,
-            ),
-        )
+        noted = _noted_speed([table], names) or speeds.get(table.file)
+        stated = _stated_for(table, outline, hint, names, counts[table.file] <= PRODUCT_PAGE, noted)
+        yield hint, series, Panel((), (), stated, titles, noted, may_slip=is_text)
 
 
 def _outline_of(table: Table, earlier: Outline, names: SeriesNames) -> Outline:
@@ -98,17 +92,24 @@ def _stating(lines: Sequence[str], names: SeriesNames) -> list[Keys]:
     return [keys for line in lines if (keys := stated_in_title(line, names) | stated_motor(line, names))]
 
 
-def _stated_for(table: Table, outline: Outline, hint: Hint, names: SeriesNames, is_short: bool) -> Keys:
+def _stated_for(
+    table: Table, outline: Outline, hint: Hint, names: SeriesNames, is_short: bool, noted_speed: float | None
+) -> Keys:
     """The keys that the titles state, the nearest last, and those that the recipe does."""
-    stated = {role: key for keys in outline for role, key in keys.items()}
+    defaults = {role: key for role, key in _given(hint.defaults).items() if not (role == "n1" and noted_speed)}
+    stated = {role: key for keys in (defaults, *outline) for role, key in keys.items()}
     if "size" not in stated and is_short:
         word = next(iter(table.file.rsplit(".", 1)[0].upper().replace("_", " ").split()), "")
         if not _YEAR.search(word) and (
             size := size_key(names.codes(word), None)
         ):  # a product page may name its model nowhere else
             stated["size"] = replace(size, guess="size_from_file_name")
-    given = {"size": hint.size, "ratio": hint.ratio, "n1": hint.n1_rpm}
-    return stated | {role: Key(value) for role, value in given.items() if value is not None}
+    return stated | _given(hint)
+
+
+def _given(keys: TableKeys) -> dict[str, Key]:
+    given = {"size": keys.size, "ratio": keys.ratio, "n1": keys.n1_rpm}
+    return {role: Key(value) for role, value in given.items() if value is not None}
 
 
 def _series_of(table: Table, rows: Sequence[Row], names: SeriesNames, is_known: bool) -> tuple[str, ...]:
