@@ -11,7 +11,6 @@ from pipelines.startup import lasting_imports
 from pipelines.summaries import STEPS
 from pipelines.wording import guess_rules
 from pipelines.workspace import CORRECTIONS, Workspace
-from schemas.errors import GearcatError
 from schemas.quantities import printed_unit
 from schemas.warehouse import WRITER_WAIT_SECONDS, open_read_only, rows_of
 
@@ -48,8 +47,6 @@ def record(
     value, understood = (None, "") if value is None else in_base_unit(workspace.database, target, value, unit)
     catalogue, decisions = decide(workspace.database, target, action, value, reason)
     path = workspace.raw / catalogue / CORRECTIONS
-    if not path.parent.is_dir():
-        raise GearcatError(f"{path.parent}: is gone, so no decision can be kept there. Restore the catalogue's files.")
     record_decisions(path, decisions)
     print(f"Recorded {len(decisions)} decision{'s' * (len(decisions) > 1)} in {path}{understood and f': {understood}'}")
     return catalogue

@@ -1,20 +1,22 @@
 """The file of review decisions, raw/<catalogue>/corrections.yml."""
 
 import datetime
-import io
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
-from ruamel.yaml import YAML
-from ruamel.yaml.error import YAMLError
+from yaml import YAMLError
 
-from pipelines.read.decode import read_settings
+from pipelines.edits import rewrite, text_of
+from pipelines.quality.yaml_list import ListedText
 from pipelines.recipes.recipe import describe
-from pipelines.workspace import write_whole
 from schemas.errors import GearcatError
 from schemas.fields import FACT_KEY
+
+# The review page asks for each catalogue's decisions at every keystroke.
+KEPT_FILES = 64
 
 
 class Decision(BaseModel):
@@ -51,6 +53,14 @@ class Decision(BaseModel):
     def subject(self) -> tuple[object, ...]:
         return (*(getattr(self, name) for name in FACT_KEY), self.rule)
 
+    @property
+    def print(self) -> tuple[tuple[object, ...], str]:
+        return self.subject, self.printed
+
+
+# From the decisions that stand, those to add and those to withdraw.
+Choose = Callable[[Sequence[Decision]], tuple[Sequence[Decision], Collection[Decision]]]
+
 
 class _File(BaseModel):
     model_config = ConfigDict(extra="forbid")
@@ -59,37 +69,47 @@ class _File(BaseModel):
     decisions: list[Decision] | None = None
 
 
-def _read(path: Path, yaml: YAML) -> Any:
-    try:
-        return yaml.load(read_settings(path)) if path.exists() else None
-    except (OSError, ValueError, YAMLError) as error:
-        raise GearcatError(f"{path}: is not readable YAML ({' '.join(str(error).split())}).") from error
-
-
 def load_decisions(path: Path) -> list[Decision]:
-    try:
-        # Every scalar is read as text, so that a printed 1.50 or a size 088 stays as typed.
-        data = _read(path, YAML(typ="base"))
-        if isinstance(data, dict):
-            data = {key: int(v) if key == "format" and str(v).isdecimal() else v or None for key, v in data.items()}
-        return _File.model_validate(data or {}).decisions or []
-    except ValidationError as error:
-        raise GearcatError(f"{path}: {describe(error)}. See docs/quality.md for the format.") from error
+    return list(_parsed(text_of(path) or "", path)[1])
 
 
 def record_decisions(path: Path, decisions: Sequence[Decision]) -> None:
-    """Adds decisions, each in place of an earlier one on the same print. The user's comments are kept."""
-    yaml = YAML()
-    yaml.width = 200
-    earlier = [(decision.subject, decision.printed) for decision in load_decisions(path)]
-    document = _read(path, yaml) or {"format": 1}
-    entries = document["decisions"] = document.get("decisions") or []
-    for decision in decisions:
-        entry = decision.model_dump(exclude_none=True)
-        same = [at for at, key in enumerate(earlier) if key == (decision.subject, decision.printed)]
-        if same:
-            entries[same[-1]] = entry
-        else:
-            entries.append(entry)
-    yaml.dump(document, text := io.StringIO())
-    write_whole(path, text.getvalue())
+    """Adds decisions, each in place of an earlier one on the same print."""
+    change_decisions(path, lambda _: (decisions, ()))
+
+
+def change_decisions(path: Path, choose: Choose) -> None:
+    """`choose` is given the file's decisions, which nobody else changes meanwhile. The user's comments are kept."""
+
+    def changed(text: str | None) -> str:
+        listed, earlier = _parsed(text or "format: 1\n", path)
+        added, withdrawn = choose(earlier)
+        waiting = {decision.print: decision for decision in added}
+        # Of several on one print, the last counts.
+        kept = [None if own in withdrawn else waiting.pop(own.print, own) for own in reversed(earlier)][::-1]
+        changes = {at: own and _entry(own) for at, own in enumerate(kept) if own is not earlier[at]}
+        edited = listed.edited(changes, list(map(_entry, waiting.values())))
+        if list(_parsed(edited, path)[1]) != [*filter(None, kept), *waiting.values()]:
+            raise GearcatError(f"{path}: is laid out in a way that gearcat cannot add to. Nothing was changed.")
+        return edited
+
+    if not path.parent.is_dir():
+        raise GearcatError(f"{path.parent}: is gone, so no decision can be kept there. Restore the catalogue's files.")
+    rewrite(path, changed)
+
+
+def _entry(decision: Decision) -> dict[str, Any]:
+    return decision.model_dump(exclude_none=True)
+
+
+@lru_cache(KEPT_FILES)
+def _parsed(text: str, path: Path) -> tuple[ListedText, tuple[Decision, ...]]:
+    try:
+        data = (listed := ListedText(text, "decisions")).data()
+        if isinstance(data, dict):
+            data = {key: int(v) if key == "format" and str(v).isdecimal() else v or None for key, v in data.items()}
+        return listed, tuple(_File.model_validate(data or {}).decisions or ())
+    except ValidationError as error:
+        raise GearcatError(f"{path}: {describe(error)}. See docs/quality.md for the format.") from error
+    except (ValueError, RecursionError, YAMLError) as error:
+        raise GearcatError(f"{path}: is not readable YAML ({' '.join(str(error).split())}).") from error

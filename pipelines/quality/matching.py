@@ -24,7 +24,7 @@ def match_decisions(
     decisions: Sequence[Decision], subjects: Sequence[Subject], edition: Edition, rejected: Collection[str]
 ) -> tuple[dict[Print, Decision], list[Decision]]:
     """The decision on each print, and those that found nothing. `rejected` holds the texts that did not land."""
-    named = {(decision.subject, decision.printed): decision for decision in decisions}
+    named = {decision.print: decision for decision in decisions}
     prints = set(map(print_of, subjects)) if named else set()
     taken = {key: decision for key, decision in named.items() if key in prints}
     keys, series = {keys for keys, _ in prints}, {subject["series"] for subject in subjects}
