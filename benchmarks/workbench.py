@@ -1,5 +1,6 @@
 """How a warm workbench compares with `python -c "import duckdb"`: `python -m benchmarks.workbench [WORKSPACE]`."""
 
+import itertools
 import random
 import re
 import shutil
@@ -10,12 +11,17 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlencode
 
+from selectolax.lexbor import LexborHTMLParser
+
 from benchmarks.duties import RAW
 from benchmarks.measure import GEARCAT, measure
+from pipelines.workspace import Workspace
+from schemas.warehouse import open_read_only, rows_of
 
 RUNS = 21
 BASELINE = [sys.executable, "-c", "import duckdb"]
@@ -81,6 +87,34 @@ def selections(visitor: Visitor) -> None:
     report("A selection's JSON", lambda: visitor.ask(f"/api/select?{duty()}"))
 
 
+def _fields(page: str, form: str) -> dict[str, str]:
+    inputs = LexborHTMLParser(page).css(f"{form} input[type=hidden]")
+    return {node.attributes["name"] or "": node.attributes["value"] or "" for node in inputs}
+
+
+def decisions(visitor: Visitor) -> None:
+    """Down the queue: from the key to the page that shows the next finding, with the decision on disk."""
+    pages = [visitor.ask("/review")]
+    report(
+        "A decision",
+        lambda: pages.append(visitor.ask("/review", _fields(pages[-1], "#verdict") | {"action": "dismiss"})),
+    )
+
+
+def previews(visitor: Visitor, workspace: Path) -> None:
+    """On the rating tables of median and of greatest size. No two lessons are alike."""
+    with open_read_only(Workspace(workspace).database) as connection:
+        tables = rows_of(connection, "FROM source_tables WHERE kind = 'ratings' ORDER BY numeric_cells, table_id")
+    speeds = itertools.count(1000)
+
+    def preview(fields: dict[str, str]) -> None:
+        visitor.ask(f"/add/teach?{urlencode(fields | {'n1_rpm': next(speeds), 'glance': 1})}")
+
+    for table in (tables[len(tables) // 2], tables[-1]):
+        fields = _fields(visitor.ask(f"/add/teach?{urlencode({'table': table['table_id']})}"), "#lesson")
+        report(f"A teaching preview of {table['numeric_cells']} numbers", partial(preview, fields))
+
+
 def main() -> None:
     """Works on a copy of the workspace, or on the five catalogues."""
     with tempfile.TemporaryDirectory() as name:
@@ -92,6 +126,8 @@ def main() -> None:
             measure([GEARCAT, "ingest"], folder)
         with serving(folder) as visitor:
             selections(visitor)
+            previews(visitor, folder)
+            decisions(visitor)  # last, since an ingest follows
 
 
 if __name__ == "__main__":

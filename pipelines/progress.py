@@ -1,10 +1,12 @@
 """Lets long work say what it is doing, to whoever listens."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _LISTENERS: list[Callable[[str], None]] = []
 BAR_WIDTH = 24
+_COUNTED = re.compile(r"(.*) [━·]+ page (\d+) of (\d+)", re.DOTALL)
 
 
 def listen(listener: Callable[[str], None]) -> None:
@@ -37,3 +39,9 @@ def doing(text: str) -> None:
 def count(name: str, done: int, total: int) -> None:
     filled = BAR_WIDTH * done // total
     doing(f"{name} {'━' * filled}{'·' * (BAR_WIDTH - filled)} page {done} of {total}")
+
+
+def counted(text: str) -> tuple[str, int, int] | None:
+    """What `count` was given, if the text is one of its."""
+    found = _COUNTED.fullmatch(text)
+    return found and (found[1], int(found[2]), int(found[3]))

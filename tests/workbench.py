@@ -61,3 +61,13 @@ def visiting(browser, address, **options):
     finally:
         context.close()
     assert trouble == []
+
+
+def fields_of(answer, form):
+    """What a browser would send from that form, before any button."""
+    sent = {}
+    for node in LexborHTMLParser(answer.text).css(f"{form} input[name], {form} select[name]"):
+        chosen = node.css_first("option[selected]") or node
+        if node.attributes.get("type") != "checkbox" or "checked" in node.attributes:
+            sent[node.attributes["name"]] = chosen.attributes.get("value", "on" * (node.tag == "input")) or ""
+    return sent

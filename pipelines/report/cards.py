@@ -77,11 +77,11 @@ def card_of(connection: duckdb.DuckDBPyConnection, finding_id: str, raw: Path) -
 
 def cards_of(connection: duckdb.DuckDBPyConnection, findings: Sequence[Row], raw: Path) -> list[Card]:
     """For rows of `FINDINGS` that are all of one edition."""
-    source = _Source(connection, findings, raw) if findings else None
+    source = Cards(connection, findings, raw) if findings else None
     return [source.card(finding) for finding in findings if source]
 
 
-class _Source:
+class Cards:
     """The facts and cells around some findings."""
 
     def __init__(self, connection: duckdb.DuckDBPyConnection, findings: Sequence[Row], raw: Path) -> None:

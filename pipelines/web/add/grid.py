@@ -1,0 +1,81 @@
+"""A table as the pages draw it: each cell with its fate, and each row and column with what it is known to hold."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pipelines.normalise.text.tokens import Row, Token
+from pipelines.read.table import Box
+from pipelines.recipes.hints import Named
+from pipelines.teaching.lesson import Pupil
+from pipelines.teaching.lines import Line
+from pipelines.teaching.preview import Fate, Preview
+
+# The interpreter's names for keys, as a recipe spells them.
+_ROLES = {"n1": "n1_rpm", "n2": "n2_rpm"}
+
+
+@dataclass(frozen=True)
+class GridCell:
+    col: int
+    text: str = ""
+    across: int = 1
+    fate: Fate | None = None
+    heads: Line | None = None
+
+
+@dataclass(frozen=True)
+class Meaning:
+    named: Named
+    basis: str  # taught, read or guessed
+
+
+@dataclass(frozen=True)
+class Grid:
+    pupil: Pupil
+    preview: Preview
+
+    def rows(self, most: int | None) -> list[tuple[Line, list[GridCell]]]:
+        lines = self.pupil.lines
+        return [(line, list(self._cells(row))) for line, row in zip(lines.rows[:most], lines.tokens, strict=False)]
+
+    def boxes(self) -> list[tuple[Box, Fate | None]]:
+        """Of its cells on their page."""
+        cells = (token.cell for row in self.pupil.lines.tokens for token in row)
+        return [(cell.box, self.preview.fates.get(cell)) for cell in cells if cell.box]
+
+    def meaning(self, line: Line) -> Meaning | None:
+        if named := line.named_in(self.preview.result.hint):
+            return Meaning(named, "taught")
+        if (line.way == "row") != self.pupil.lines.are_rows_named and not line.is_an_axis:
+            return None
+        tokens = [t for t in self.pupil.lines.along(line) if t not in self.pupil.lines.by_heading]
+        fates = [fate for token in tokens if (fate := self.preview.fates.get(token.cell)) and fate.role]
+        roles = Counter(fate.role or "" for fate in fates)
+        senses = line.own.label.senses if line.own and not line.own.label.unknown else ()
+        found = [*roles] if len(roles) == 1 and roles.total() * 2 >= len(tokens) else senses[:1]
+        basis = "guessed" if not senses and any(fate.kind == "guess" for fate in fates) else "read"
+        return next((Meaning(Named.model_construct(holds=_ROLES.get(own, own)), basis) for own in found), None)
+
+    def next_to_teach(self, after: Line | None = None) -> Line | None:
+        """The next line that has no meaning yet. Where any has a heading, only those that do."""
+        lines = self.pupil.lines
+        every = lines.rows if lines.are_rows_named else [*lines.columns, *(r for r in lines.rows if r.is_an_axis)]
+        every = [line for line in every if line.own] or every
+        start = next((at + 1 for at, line in enumerate(every) if after and line.id == after.id), 0)
+        return next((line for line in (*every[start:], *every[:start]) if self._is_open(line)), None)
+
+    def _is_open(self, line: Line) -> bool:
+        return not (meaning := self.meaning(line)) or meaning.basis == "guessed"
+
+    def _cells(self, row: Row) -> Iterator[GridCell]:
+        at, width = 0, len(self.pupil.lines.columns)
+        for token, end in zip(row, [*(own.col for own in row[1:]), width], strict=True):
+            yield from map(GridCell, range(at, token.col))
+            yield (cell := self._cell(token, min(token.across, end - token.col)))
+            at = token.col + cell.across
+        yield from map(GridCell, range(at, width))
+
+    def _cell(self, token: Token, across: int) -> GridCell:
+        heads = self.pupil.lines.by_heading.get(token)
+        return GridCell(token.col, token.text, max(across, 1), self.preview.fates.get(token.cell), heads)

@@ -1,0 +1,1 @@
+"""Review: the queue of findings, and decisions on them."""
