@@ -36,6 +36,7 @@ docs: $(VENV)/installed
 
 benchmarks: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.typos
+	$(BIN)/python -m benchmarks.dimensions
 	$(BIN)/python -m benchmarks.speed commands long_table
 
 # Pins the versions that the environment holds now.

@@ -9,9 +9,7 @@ import pytest
 from pipelines.cli.review import list_findings, record
 from pipelines.land.export import export_files
 from pipelines.report.build import write_report
-from pipelines.report.cards import card_of
 from schemas.errors import GearcatError
-from schemas.warehouse import open_read_only
 from tests import acme
 from tests.support import land, put, query, tabbed
 from tests.test_dimension_typos import table
@@ -79,9 +77,8 @@ def test_a_dimension_in_inches_is_suggested_in_inches(tmp_path):
     slipped_in_mm = table("AB", {(160, "L"): 67}).replace("(mm)", "in inches")
     edition = put(tmp_path, tabbed(re.sub(r";(\d+)", lambda n: f";{int(n[1]) / 100:.2f}", slipped_in_mm)))
     (finding,) = query(land(edition), "FROM findings WHERE severity = 'error'")
-    with open_read_only(edition.workspace.database) as connection:
-        (reading,) = card_of(connection, finding["finding_id"], edition.workspace.raw).readings
-    assert (reading.likely, reading.unit) == (pytest.approx(6.7), "in") and "Likely 6.7," in finding["evidence"]
+    (row,) = errata(edition)
+    assert (row["printed"], row["suggested"], row["unit"]) == ("0.67", "6.7", "in") and "Likely 6.7," in row["evidence"]
     assert finding["suggested"] == pytest.approx(6.7 * 25.4)
 
 

@@ -22,7 +22,8 @@ SELECT d.*, coalesce(f.scale, 1) AS scale,
             WHEN state = 'open' AND confidence < {SURE} THEN 'question'
             ELSE 'misprint' END AS kind
 FROM {RANKED_FINDINGS} d
-LEFT JOIN (SELECT DISTINCT catalogue, edition, fact_id, scale FROM store.facts) f USING (catalogue, edition, fact_id))"""
+LEFT JOIN (SELECT DISTINCT catalogue, edition, fact_id, scale FROM store.facts) f
+    USING (catalogue, edition, fact_id))"""
 # The keys after the first also rank a warehouse from before there was a priority.
 BY_PRIORITY = "priority DESC, overstates IS false, severity, catalogue, file, page, line, col, finding_id"
 

@@ -2,15 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from pipelines.normalise.accounting import Record
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.slips import Suggestion, is_one_slip
-from pipelines.wording import say
+from pipelines.quality.slips import Suggestion, slips_behind
+from pipelines.wording import figure, say
 from schemas.conditions import Band, split_condition
 
 Facts = Mapping[int, Record]
@@ -19,8 +19,8 @@ Facts = Mapping[int, Record]
 DIRECTIONS = {"hours": 1, "starts": 1, "duty": 1, "ambient": 1, "pitch_speed": 1, "load": 1}
 DIRECTIONS |= {"utilisation": -1, "n2": -1, "sliding_speed": -1, "diameter_factor": 1}
 _LOADS = {"uniform": Band(1, 1), "moderate": Band(2, 2), "heavy": Band(3, 3)}
-# A slip is suggested only this near the estimate.
-NEAR = 0.03
+# About how far a sound factor lies from its estimate: on a curve through points, and in steps over bands.
+NEAR_CURVE, NEAR_STEPS = 0.03, 0.08
 # A break is plain when it is this far out, in a run this long, and one cell alone or one slip explains it.
 FAR, FEWEST_FOR_SURE = math.log(1.1), 5
 # By whether the break is plain. Seeded slips bear out both, but a short run may also dip by design.
@@ -45,27 +45,33 @@ def factor_order(facts: Facts) -> Iterator[Fault]:
     blamed: set[int] = set()
     for variable, direction in DIRECTIONS.items():
         for line in lines_along(facts, variable):
-            values = [facts[at]["value"] for _, at in line]
-            # Some makers print the reciprocal, which runs the other way.
-            if _in_order(values, direction) or _in_order(values, -direction) or blamed & {at for _, at in line}:
-                continue
-            spaced = all(band.is_point for band, _ in line) and variable not in ("n2", "sliding_speed")
-            places = [band.low for band, _ in line] if spaced else list(map(float, range(len(line))))
-            odd = [p for p in range(len(line)) if _in_order(values[:p] + values[p + 1 :], direction)]
-            estimates = {place: _estimate(places, values, place) for place in odd}
-            if not odd:
-                continue
-            place = min(odd, key=lambda p: _roughness([*values[:p], estimates[p], *values[p + 1 :]]))
-            at = line[place][1]
-            blamed.add(at)
-            suggestion = _suggestion(facts[at]["printed"], estimates[place])
-            evidence = say(
-                "finding.factor_order", printed=facts[at]["printed"], row=", ".join(f"{v:g}" for v in values)
-            )
-            evidence += say(f"slip.{suggestion.slip or 'estimate'}", value=suggestion.value)
-            is_far = abs(math.log(values[place] / suggestion.value)) >= FAR
-            is_plain = is_far and len(line) >= FEWEST_FOR_SURE and (len(odd) == 1 or bool(suggestion.slip))
-            yield Fault("factor_order", [at], evidence, None, {at: suggestion}, confidence=CONFIDENCE[is_plain])
+            if blamed.isdisjoint(at for _, at in line) and (fault := _odd_one(facts, line, variable, direction)):
+                blamed.update(fault.facts)
+                yield fault
+
+
+def _odd_one(facts: Facts, line: Sequence[tuple[Band, int]], variable: str, direction: int) -> Fault | None:
+    values = [facts[at]["value"] for _, at in line]
+    odd = [p for p in range(len(line)) if _in_order(values[:p] + values[p + 1 :], direction)]
+    # Some makers print the reciprocal, which runs the other way.
+    if not odd or _in_order(values, direction) or _in_order(values, -direction):
+        return None
+    is_spaced = all(band.is_point for band, _ in line) and variable not in ("n2", "sliding_speed")
+    places = [band.low for band, _ in line] if is_spaced else list(map(float, range(len(line))))
+    estimates = {place: _estimate(places, values, place) for place in odd}
+
+    def mended(place: int, value: float) -> list[float]:
+        return [*values[:place], value, *values[place + 1 :]]
+
+    place = min(odd, key=lambda p: _roughness(mended(p, estimates[p])))
+    at = line[place][1]
+    near = NEAR_CURVE if is_spaced else NEAR_STEPS
+    suggestion = _suggestion(facts[at], estimates[place], near, lambda v: _in_order(mended(place, v), direction))
+    evidence = say("finding.factor_order", printed=facts[at]["printed"], row=", ".join(map(figure, values)))
+    evidence += say(f"slip.{suggestion.slip or 'estimate'}", value=suggestion.value)
+    is_far = abs(math.log(values[place] / suggestion.value)) >= FAR
+    is_plain = is_far and len(line) >= FEWEST_FOR_SURE and (len(odd) == 1 or bool(suggestion.slip))
+    return Fault("factor_order", [at], evidence, None, {at: suggestion}, confidence=CONFIDENCE[is_plain])
 
 
 def _in_order(values: Sequence[float], direction: int) -> bool:
@@ -83,10 +89,12 @@ def _estimate(places: Sequence[float], values: Sequence[float], place: int) -> f
     return max(float(np.polyval(curve, places[place])), min(values) / 2)
 
 
-def _suggestion(printed: str, estimate: float) -> Suggestion:
-    last = printed.replace("~", "-").split("-")[-1]  # of a range, the upper end is the value
+def _suggestion(fact: Record, estimate: float, near: float, fits: Callable[[float], bool]) -> Suggestion:
+    """The likeliest slip that restores the order and lies near the estimate."""
+    odds = {
+        Suggestion(meant, slip): chance * math.exp(-((math.log(meant / estimate) / near) ** 2) / 2)
+        for meant, (slip, chance) in slips_behind(figure(fact["value"])).items()
+        if fits(meant) and abs(math.log(meant / estimate)) <= 2 * near
+    }
     decimals = 3 if estimate < 0.1 else 2 if estimate < 10 else 0
-    exact, unit = round(estimate, decimals), 10.0**-decimals
-    near = (round(exact + step * unit, 3) for step in sorted(range(-9, 10), key=abs))
-    slips = (Suggestion(value, is_one_slip(last, value)) for value in near if abs(value / estimate - 1) <= NEAR)
-    return next((suggestion for suggestion in slips if suggestion.slip), Suggestion(exact))
+    return max(odds, key=odds.__getitem__, default=Suggestion(round(estimate, decimals)))

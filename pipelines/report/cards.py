@@ -9,7 +9,6 @@ from typing import Any
 import duckdb
 
 from pipelines.digests import digest, file_state
-from pipelines.land.errata import FINDINGS
 from pipelines.read.cache import Cache
 from pipelines.read.table import Box
 from pipelines.report.excerpt import Place, ShownRow, excerpt
@@ -68,11 +67,6 @@ class Card:
     def prints_at(self, place: Place) -> list[str]:
         subjects = (reading.subject for reading in self.readings)
         return [subject["printed"] for subject in subjects if (subject["line"], subject["col"]) == place]
-
-
-def card_of(connection: duckdb.DuckDBPyConnection, finding_id: str, raw: Path) -> Card | None:
-    findings = rows_of(connection, f"FROM {FINDINGS} WHERE finding_id = ? LIMIT 1", finding_id)
-    return next(iter(cards_of(connection, findings, raw)), None)
 
 
 def cards_of(connection: duckdb.DuckDBPyConnection, findings: Sequence[Row], raw: Path) -> list[Card]:
