@@ -6,14 +6,13 @@ import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from pipelines.read.pages.boxes import EVERYWHERE, Boxes, around, between
-from pipelines.read.pages.typeset.bulk import Columns, Floats, Integers, Mask, ask, fetch, members
+from pipelines.read.pages.boxes import EVERYWHERE, Boxes, between
+from pipelines.read.pages.typeset.bulk import Columns, Floats, Integers, Mask, ask
 from pipelines.read.pages.typeset.objects import BLACK, Objects, placed, read_objects
+from pipelines.read.pages.typeset.outlines import Outlines, Shapes, read_outlines
 
 # In points.
 THICKEST_RULE, SHORTEST_RULE = 3.0, 2.0
-# In points: a side that strays less than this is level or upright.
-STRAIGHT = 0.6
 # Of a picture or a gradient, which has no one colour: it is taken for white.
 _COLOURLESS = (255, 255, 255, 0)
 
@@ -24,7 +23,7 @@ class Areas(Columns):
 
     handle: Integers
     box: Boxes
-    order: Floats  # a path's shapes share its whole number
+    order: Floats
     colour: Floats
     is_rectangle: Mask
 
@@ -64,23 +63,6 @@ class Artwork:
     runs: Runs
 
 
-@dataclass(frozen=True)
-class _Shapes(Columns):
-    """The parts of paths that run straight from point to point."""
-
-    path: Integers
-    box: Boxes
-    corners: Integers
-    is_square: Mask  # each of its sides is level or upright
-
-
-@dataclass(frozen=True)
-class _Sides(Columns):
-    shape: Integers
-    box: Boxes
-    is_straight: Mask
-
-
 def read_artwork(page: pdfium.PdfPage) -> Artwork:
     objects = read_objects(page)
     images, gradients, paths, texts = (
@@ -89,21 +71,22 @@ def read_artwork(page: pdfium.PdfPage) -> Artwork:
     )
     matrices = images.matrices()
     pictures = between(matrices[:, 4:], placed(matrices, np.ones((len(images), 2))))
-    thin = pictures[_is_rule(pictures)]
-    lines, curves, areas = _read_paths(paths, _plain(images, pictures) + _plain(gradients, gradients.bounds()))
-    return Artwork(lines + Lines(thin, np.full(thin.shape, BLACK)), curves, pictures, areas, _runs(texts))
+    outlines = read_outlines(paths)
+    areas = _colourless(images, pictures) + _colourless(gradients, gradients.bounds()) + _filled(outlines)
+    areas = areas[np.argsort(areas.order)]
+    lines, slanted = _drawn(outlines, areas)
+    lines += Lines(pictures, np.full(pictures.shape, BLACK))[_is_rule(pictures)]
+    return Artwork(lines, np.concatenate([np.tile(outlines.on_curves, 2), slanted]), pictures, areas, _runs(texts))
 
 
-def _plain(objects: Objects, boxes: Boxes, colours: Floats | None = None) -> Areas:
-    colours = np.full(boxes.shape, _COLOURLESS, np.float64) if colours is None else colours
-    return Areas(objects.handle, boxes, objects.order.astype(np.float64), colours, np.zeros(len(objects), bool))
+def _colourless(objects: Objects, boxes: Boxes) -> Areas:
+    return Areas(objects.handle, boxes, objects.order, np.full(boxes.shape, _COLOURLESS), np.zeros(len(objects), bool))
 
 
 def _runs(texts: Objects) -> Runs:
     mode = ask(raw.FPDFTextObj_GetTextRenderMode, texts.handle) % 4  # fill, stroke, both or neither
     colours = texts.colours(is_stroke=mode == 1) * (mode != 3)[:, None]
-    order = texts.order.astype(np.float64)
-    return Runs(texts.handle, texts.bounds(), order, colours, mode == 1, texts.clips(), texts.form)
+    return Runs(texts.handle, texts.bounds(), texts.order, colours, mode == 1, texts.clips(), texts.form)
 
 
 def _is_rule(boxes: Boxes) -> Mask:
@@ -112,48 +95,31 @@ def _is_rule(boxes: Boxes) -> Mask:
     return np.asarray(is_long & (thickness <= THICKEST_RULE))
 
 
-def _read_paths(paths: Objects, others: Areas) -> tuple[Lines, Boxes, Areas]:
-    """The lines, the curves, and the areas with the others among them. Strokes and thin filled shapes are rules."""
-    modes = fetch(raw.FPDFPath_GetDrawMode, paths.handle) != 0
-    paths, (is_filled, is_stroked) = paths[modes.any(axis=1)], modes[modes.any(axis=1)].T
-    path, index = members(ask(raw.FPDFPath_CountSegments, paths.handle))
-    segments = ask(raw.FPDFPath_GetPathSegment, paths.handle[path], index)
-    points = placed(paths.matrices()[path], fetch(raw.FPDFPathSegment_GetPoint, segments))
-    kinds = ask(raw.FPDFPathSegment_GetType, segments)
-    shapes, sides = _shapes(points, path, (kinds != raw.FPDF_SEGMENT_LINETO) | (index == 0))
+def _filled(outlines: Outlines) -> Areas:
+    """A path with curves is one area. Any other has one for each shape that is too wide for a rule."""
+    paths, shapes = outlines.paths, outlines.shapes
+    rounded = paths[paths.is_filled & paths.is_curved]
+    flat = shapes[(paths.is_filled & ~paths.is_curved)[shapes.path] & _is_wide(shapes)]
+    owners, is_rectangle = paths[flat.path], flat.is_square & (flat.corners <= 5)
+    whole = Areas(rounded.handle, rounded.box, rounded.order, rounded.fill, np.zeros(len(rounded), bool))
+    return whole + Areas(owners.handle, flat.box, flat.order, owners.fill, is_rectangle)
 
-    inks = paths.colours(is_stroke=is_stroked)
-    fills = inks.copy()
-    fills[is_filled & is_stroked] = paths[is_filled & is_stroked].colours(is_stroke=False)
-    on_curve = kinds == raw.FPDF_SEGMENT_BEZIERTO
-    is_curved = np.bincount(path[on_curve], minlength=len(paths)) > 0
-    drawn = path[index == 0]
-    rounded = _plain(paths[drawn], around(points, np.flatnonzero(index == 0)), fills[drawn])
 
-    is_rule = _is_rule(shapes.box)
-    is_wide = ~is_rule & (shapes.corners > 1)
-    order = paths.order[shapes.path] + np.arange(len(shapes)) / (len(shapes) + 1)
-    is_rectangle = shapes.is_square & (shapes.corners <= 5)
-    flat = Areas(paths.handle[shapes.path], shapes.box, order, fills[shapes.path], is_rectangle)
-    areas = others + rounded[(is_filled & is_curved)[drawn]] + flat[is_wide & (is_filled & ~is_curved)[shapes.path]]
-    areas = areas[np.argsort(areas.order)]
+def _is_wide(shapes: Shapes) -> Mask:
+    return ~_is_rule(shapes.box) & (shapes.corners > 1)
 
-    is_outline = is_wide & is_stroked[shapes.path] & ~_edges_its_area(flat, inks[shapes.path], areas)
-    sides = sides[is_outline[sides.shape]]
+
+def _drawn(outlines: Outlines, areas: Areas) -> tuple[Lines, Boxes]:
+    """The rules, which are thin shapes and the straight sides of stroked ones; and the slanted sides."""
+    shapes, owners = outlines.shapes, outlines.paths[outlines.shapes.path]
+    is_outline = _is_wide(shapes) & owners.is_stroked & ~_edges_its_area(shapes, owners.ink, areas)
+    sides = outlines.sides[is_outline[outlines.sides.shape]]
     rules = sides[sides.is_straight & _is_rule(sides.box)]
-    lines = Lines(shapes.box, inks[shapes.path])[is_rule] + Lines(rules.box, inks[shapes.path[rules.shape]])
-    return lines, np.concatenate([np.tile(points[on_curve], 2), sides.box[~sides.is_straight]]), areas
+    thin = Lines(shapes.box, owners.ink)[_is_rule(shapes.box)]
+    return thin + Lines(rules.box, owners.ink[rules.shape]), sides.box[~sides.is_straight]
 
 
-def _shapes(points: Floats, path: Integers, is_start: Mask) -> tuple[_Shapes, _Sides]:
-    shape, starts, ends = np.cumsum(is_start) - 1, np.flatnonzero(is_start), np.flatnonzero(~is_start)
-    boxes = between(points[ends - 1], points[ends])
-    sides = _Sides(shape[ends], boxes, (boxes[:, 2:] - boxes[:, :2]).min(axis=1) < STRAIGHT)
-    is_square = np.bincount(sides.shape[~sides.is_straight], minlength=len(starts)) == 0
-    return _Shapes(path[starts], around(points, starts), np.bincount(shape), is_square), sides
-
-
-def _edges_its_area(shapes: Areas, inks: Floats, areas: Areas) -> Mask:
+def _edges_its_area(shapes: Shapes, inks: Floats, areas: Areas) -> Mask:
     """An outline in the colour of the area that was just painted in its place is no rule."""
     if not len(areas):
         return np.zeros(len(shapes), bool)

@@ -23,7 +23,7 @@ _AS_IT_IS = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 class Objects(Columns):
     handle: Integers
     kind: Integers
-    order: Integers
+    order: Floats
     form: Integers  # the handle of the innermost form that holds it; 0 on the page itself
     outer: Floats  # the matrix from that form's space to the page
     outer_clip: Boxes  # what the forms that hold it leave
@@ -65,7 +65,7 @@ def read_objects(page: pdfium.PdfPage) -> Objects:
         handle, kind, form = np.array(rows, np.int64).reshape(-1, 3).T
         holders, holder = np.unique(form, return_inverse=True)
         spaces = np.array([forms[own] for own in holders.tolist()]).reshape(-1, 10)[holder]
-        return Objects(handle, kind, np.arange(len(rows)), form, spaces[:, :6], spaces[:, 6:])
+        return Objects(handle, kind, np.arange(len(rows), dtype=np.float64), form, spaces[:, :6], spaces[:, 6:])
 
     def walk(count: Any, get: Any, holder: int, form: int) -> Iterator[tuple[int, int, int]]:
         handles = ask(get, holder, np.arange(min(ask(count, np.array([holder]))[0], MOST_OBJECTS)))
