@@ -6,6 +6,8 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
 
 
 def prepare_process() -> None:
@@ -26,3 +28,27 @@ def lasting_imports() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.enable()
+
+
+@contextmanager
+def deferring(*names: str) -> Iterator[None]:
+    """What is imported inside gets a stand-in for each of these modules, which loads it when it is first used."""
+    stand_ins = [_StandIn(name) for name in names if name not in sys.modules]
+    sys.modules.update({module.__name__: module for module in stand_ins})
+    try:
+        yield
+    finally:
+        for module in stand_ins:
+            module.step_aside()
+
+
+class _StandIn(ModuleType):
+    def step_aside(self) -> None:
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):  # asked by the import system, and by whatever inspects modules
+            raise AttributeError(name)
+        self.step_aside()
+        return getattr(import_module(self.__name__), name)

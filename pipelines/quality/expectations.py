@@ -1,7 +1,6 @@
 """Runs the suites on the warehouse. In a large one, only the catalogues that changed are validated again."""
 
 import json
-import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -16,6 +15,7 @@ import pyarrow.compute as pc
 from pipelines.quality.data_docs import Result, publish
 from pipelines.quality.suites import SUITES, Expect, Rows
 from pipelines.stamps import CHECKS, SMALL_WAREHOUSE, VALIDATED, file_stamp, load_json, stamps
+from pipelines.startup import deferring
 from pipelines.workspace import write_whole
 from schemas.warehouse import open_read_only
 
@@ -36,8 +36,8 @@ class Outcome:
 
 def great_expectations() -> Any:
     """Imported only when asked for: it takes seconds."""
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    return import_module("great_expectations")
+    with deferring("scipy.stats", "altair"):  # a third of that, for statistics and charts that no suite uses
+        return import_module("great_expectations")
 
 
 def run_suites(database: Path, report: Path) -> list[Outcome]:
