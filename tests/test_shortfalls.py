@@ -1,6 +1,7 @@
 """What a user is told when reading falls short, and what becomes of guesses."""
 
 import csv
+from contextlib import nullcontext
 
 import pytest
 
@@ -113,6 +114,7 @@ def test_an_emptied_ledger_fails_the_contract_by_file_and_table(tmp_path, monkey
 
     edition = put(tmp_path, acme.catalogue())
     monkeypatch.setattr("pipelines.normalise.accounting.account", emptied)
+    monkeypatch.setattr("pipelines.workers.spread", lambda work, items: nullcontext([(e, work(e)) for e in items]))
     assert not update(edition.workspace)
     said = capsys.readouterr().err
     assert 'acme.txt, line 4: the table ("Input power P1' in said and "numeric cells must equal" in said

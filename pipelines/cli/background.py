@@ -42,9 +42,17 @@ class _Messages(io.StringIO):
         return len(text)
 
 
-def _end_with_the_server() -> None:
+def _taken_input() -> int:
+    """On Windows, a library that loads or a worker that starts would wait for as long as standard input is read."""
+    pipe = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    return pipe
+
+
+def _end_with_the_server(pipe: int) -> None:
     """No stage minds being killed. The server gave this process a group of its own, which holds its workers too."""
-    os.read(sys.stdin.fileno(), 1)
+    os.read(pipe, 1)
     if sys.platform != "win32":
         os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(1)
@@ -62,7 +70,7 @@ def main(root: str, *arguments: str) -> None:
     prepare_process()
     if sys.platform != "win32":
         os.nice(NICENESS)
-    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    threading.Thread(target=_end_with_the_server, args=[_taken_input()], daemon=True).start()
     events, outcome = sys.stdout, "failed"
     messages = _Messages(events)
     with redirect_stdout(messages), redirect_stderr(messages), progress.heard_by(partial(_send, events, "doing")):

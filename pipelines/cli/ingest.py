@@ -118,15 +118,23 @@ def _run(workspace: Workspace, due: Sequence[Edition]) -> bool:
             history = running.enter_context(history_of(workspace))
             if due:
                 great_expectations()
+        landed = []
         with showing_progress():
-            landed = [_record(history, *one, f"[{number}/{len(due)}]") for number, one in enumerate(done, 1)]
-        if workspace.database.exists() and not is_fresh(workspace.database, workspace.report):
+            for number, (edition, summaries) in enumerate(done, 1):
+                if number == len(due) and _needs_report(workspace):  # the workers are idle from here on
+                    running.enter_context(history.writing_pages())
+                landed.append(_record(history, edition, summaries, f"[{number}/{len(due)}]"))
+        if _needs_report(workspace):
             tell("Validating the warehouse and writing the report")
             with showing_progress():
                 history.check_and_report()
             for check in (check for check in load_checks(workspace.report) if not check["passed"]):
                 tell(f"warning: {_failure(check)}")
     return all(landed)
+
+
+def _needs_report(workspace: Workspace) -> bool:
+    return workspace.database.exists() and not is_fresh(workspace.database, workspace.report)
 
 
 def _record(history: "History", edition: Edition, summaries: Mapping[str, Summary], place: str) -> bool:

@@ -12,7 +12,7 @@ from pipelines.defs.names import EDITION_JOB, EDITIONS, WAREHOUSE_JOB
 from pipelines.defs.sensor import build_sensor
 from pipelines.quality.expectations import run_suites
 from pipelines.quality.suites import SUITES
-from pipelines.report.build import write_report
+from pipelines.report.build import Pages, write_front_page, write_pages
 from pipelines.summaries import Summary, failed
 from pipelines.workspace import Workspace
 
@@ -69,8 +69,10 @@ def _checked(summary: Summary, **none_of: str) -> Results:
     yield described
 
 
-def build_definitions(workspace: Workspace, recall: Perform | None = None) -> dg.Definitions:
-    """The command sets its workers going before Dagster has loaded. Its runs `recall` how each step went."""
+def build_definitions(
+    workspace: Workspace, recall: Perform | None = None, written: Callable[[], Pages | None] = lambda: None
+) -> dg.Definitions:
+    """A command sets its workers going ahead of its runs, which `recall` each step and take the pages as `written`."""
     perform = recall or partial(_perform_now, workspace)
 
     def checks(asset: str, **descriptions: str) -> list[dg.AssetCheckSpec]:
@@ -143,7 +145,8 @@ def build_definitions(workspace: Workspace, recall: Perform | None = None) -> dg
     def report(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
         """The data-quality report."""
         with _whole_warehouse(workspace, context, "writing the report"):
-            path = write_report(workspace.database, workspace.report)
+            pages = written() or write_pages(workspace.database, workspace.report)
+            path = write_front_page(pages, workspace.database, workspace.report)
         return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(path.resolve())})
 
     per_edition = [cells, printed_facts, findings, landed_facts]

@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 
 import dagster as dg
@@ -15,7 +16,9 @@ from filelock import FileLock
 from pipelines.defs.assets import build_definitions
 from pipelines.defs.home import SETTINGS, dagster_home, home_of
 from pipelines.defs.names import BY_COMMAND, EDITION_JOB, EDITIONS, WAREHOUSE_JOB, is_by_command, match_partitions
+from pipelines.report.build import Pages, write_pages
 from pipelines.summaries import Summary
+from pipelines.workers import spread
 from pipelines.workspace import Edition, Workspace
 from schemas.errors import GearcatError
 
@@ -31,7 +34,19 @@ class History:
     def __init__(self, workspace: Workspace, home: Path, instance: dg.DagsterInstance) -> None:
         self.home, self._workspace, self._instance = home, workspace, instance
         self._summaries: Mapping[str, Summary] = {}
-        self._jobs = build_definitions(workspace, lambda context: self._summaries[context.asset_key.to_user_string()])
+        self._pages: Iterator[Pages | None] = iter(())
+        self._jobs = build_definitions(
+            workspace,
+            recall=lambda context: self._summaries[context.asset_key.to_user_string()],
+            written=lambda: next(self._pages, None),
+        )
+
+    @contextmanager
+    def writing_pages(self) -> Iterator[None]:
+        """A worker begins on the report, for a `check_and_report` inside."""
+        with spread(partial(write_pages, self._workspace.database), [self._workspace.report]) as done:
+            self._pages = (pages for _, pages in done)
+            yield
 
     def record(self, edition: Edition, summaries: Mapping[str, Summary]) -> None:
         """Runs the edition's job over what its steps gave."""

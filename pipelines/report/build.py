@@ -4,6 +4,7 @@ import json
 import math
 import re
 import tomllib
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,19 @@ from schemas.warehouse import open_read_only, rows_of
 _HERE = Path(__file__).parent
 
 
+@dataclass(frozen=True)
+class Pages:
+    """What the front page needs of the catalogues."""
+
+    summaries: dict[str, dict[str, Any]]
+    sections: list[Section]
+
+
 def write_report(database: Path, report: Path) -> Path:
+    return write_front_page(write_pages(database, report), database, report)
+
+
+def write_pages(database: Path, report: Path) -> Pages:
     """In a large warehouse, only the catalogues that changed get new pages, and each has its findings to itself."""
     environment, raw = _environment(), database.parent.with_name("raw")
     ours, makers = environment.get_template("report.html"), environment.get_template("maker.html")
@@ -53,9 +66,15 @@ def write_report(database: Path, report: Path) -> Path:
         for folder, kept in ((MAKERS, pages), (DETAILS, {} if is_small else pages)):
             for stale in (path for path in (report / folder).glob("*.html") if path.stem not in kept):
                 stale.unlink()
-        checks = {"checks": load_checks(report), "is_checked": are_checks_current(database, report)}
-        write_whole(report / "index.html", ours.render(_ours(list(pages.values()), sections), **checks, up=""))
-        write_whole(report / PAGES, json.dumps(pages, ensure_ascii=False))
+    return Pages(pages, sections)
+
+
+def write_front_page(pages: Pages, database: Path, report: Path) -> Path:
+    """It alone shows the checks, so the other pages can be written while those run."""
+    checks = {"checks": load_checks(report), "is_checked": are_checks_current(database, report)}
+    content = _ours(list(pages.summaries.values()), pages.sections)
+    write_whole(report / "index.html", _environment().get_template("report.html").render(content, **checks, up=""))
+    write_whole(report / PAGES, json.dumps(pages.summaries, ensure_ascii=False))
     return report / "index.html"
 
 
