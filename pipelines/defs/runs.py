@@ -5,7 +5,7 @@ import os
 import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -60,7 +60,7 @@ class History:
 
     def _run(self, name: str, partition: str | None) -> str | None:
         """Why a step failed, if one did. That the run itself failed is raised."""
-        with _recording(self._workspace):
+        with _recording(self._workspace), _quickly_written():
             result = self._jobs.resolve_job_def(name).execute_in_process(
                 _QUIET, self._instance, partition, raise_on_error=False, tags=BY_COMMAND
             )
@@ -117,11 +117,27 @@ def _made_whole(home: Path) -> Iterator[None]:
     making.unlink(missing_ok=True)
 
 
-@sqlalchemy.event.listens_for(sqlalchemy.Engine, "connect")
-def _write_events_lazily(connection: object, _: object) -> None:
-    """A power cut may then lose the last events of a run, but it cannot damage the history."""
-    if isinstance(connection, sqlite3.Connection):
-        connection.execute("PRAGMA synchronous = NORMAL")
+@contextmanager
+def _quickly_written() -> Iterator[None]:
+    """Dagster connects anew for each event, and SQLite rewrites a file whenever its last connection closes.
+
+    So one more is kept open, and the disk is not waited for. A power cut may then lose the last events of a run, but
+    it cannot damage the history.
+    """
+    kept: dict[str, sqlite3.Connection] = {}
+
+    def on_connect(connection: object, _: object) -> None:
+        if isinstance(connection, sqlite3.Connection):
+            connection.execute("PRAGMA synchronous = NORMAL")
+            (_, _, file), *_ = connection.execute("PRAGMA database_list")
+            if file not in kept:
+                kept[file] = undo.enter_context(closing(sqlite3.connect(file)))
+            kept[file].execute("PRAGMA schema_version").fetchall()  # only a connection that has read counts
+
+    with ExitStack() as undo:
+        sqlalchemy.event.listen(sqlalchemy.Engine, "connect", on_connect)
+        undo.callback(sqlalchemy.event.remove, sqlalchemy.Engine, "connect", on_connect)
+        yield
 
 
 @contextmanager
