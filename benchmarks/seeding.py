@@ -1,8 +1,7 @@
-"""Puts a typist's slips into the text of a catalogue."""
+"""Puts a typist's slips into a printed number."""
 
 import random
 import re
-from collections.abc import Sequence
 
 from pipelines.normalise.text.numbers import parse_number
 
@@ -36,17 +35,3 @@ def factor(printed: str, slipped: str, value: float) -> float | None:
     if before.ambiguous and value > 100 * before.value:  # a thousands comma
         return float(slipped.replace(",", "")) / value if after.ambiguous or "," not in slipped else None
     return after.value / before.value
-
-
-def replace_in_cell(lines: list[str], line: int, col: int, printed: str, slipped: str) -> bool:
-    """Changes one number of a tab-separated or Markdown row. False if the cell does not hold it just once."""
-    row = lines[line - 1]
-    separator = "\t" if "\t" in row else "|"
-    cells = row.split(separator)
-    at = col - 1 + row.lstrip().startswith("|")
-    parts: Sequence[str] = re.split(r"(\s+|<br\s*/?>)", cells[at])
-    if parts.count(printed) != 1:
-        return False
-    cells[at] = "".join(slipped if part == printed else part for part in parts)
-    lines[line - 1] = separator.join(cells)
-    return True

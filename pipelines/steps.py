@@ -14,6 +14,7 @@ from pipelines.workspace import Edition
 PHYSICS_RULES = (
     "torque_law",
     "input_torque",
+    "motor_power",
     "output_speed",
     "contradicted_row",
     "impossible_efficiency",

@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks import typos
+from benchmarks.corpus import read_corpus
 from pipelines import stages
 from pipelines.quality.detect import detect
 from pipelines.quality.slips import suggest
@@ -47,7 +48,8 @@ def test_a_copied_row_is_one_finding(tmp_path):
     (finding,), facts = checked(tmp_path, acme.catalogue(copy, stacked=False))
     assert (finding["cells"], finding["likely_source"]) == (len(acme.SIZES), "conversion")
     assert {(fact["ratio"], fact["n1_rpm"]) for fact in facts} == {(20, 1000)}
-    assert "repeat line" in finding["evidence"]
+    assert "at 1000 r/min repeat those at 1500 r/min" in finding["evidence"]
+    assert [fact["suggested"] for fact in facts] == pytest.approx([power(s, 20, 1000) for s in acme.SIZES], rel=0.02)
 
 
 def test_a_copied_column_is_one_finding(tmp_path):
@@ -84,12 +86,12 @@ def test_suggestions_prefer_one_slip(printed, estimate, meant, slip):
     assert (suggestion.value, suggestion.slip) == (pytest.approx(meant, rel=0.001), slip)
 
 
-def test_seeded_slips_in_the_real_catalogues(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    result = typos.trial(typos.checked_facts(typos.catalogue_texts()), 1, typos.LARGE)
-    assert result["found %"] >= 97
-    assert result["new false flags"] <= 15
-    assert result["suggested within 3% %"] >= 90
+def test_seeded_faults_in_the_real_catalogues():
+    trials = typos.Trials(read_corpus(ROOT / "raw"))
+    (large, _), (small, _) = (trials.slips(1, band) for band in (typos.LARGE, typos.SMALL))
+    assert large["found %"] >= 97 and large["new false flags"] <= 15 and large["suggested within 3% %"] >= 90
+    assert small["found %"] >= 58 and small["new false flags"] <= 15
+    assert sum(block["with the right values"] for block in trials.blocks(1)) >= 34
 
 
 @pytest.mark.parametrize("series", ["ZFY", "NGW-S", "NBD", "TP"])
@@ -101,7 +103,7 @@ def test_a_row_copied_in_a_real_table_is_one_finding(five, series):
     source, copy = (facts.index[facts["line"] == first + offset] for offset in (0, 1))
     facts.loc[copy, "value"] = facts.loc[source, "value"].to_numpy()
     faults = [fault for fault in detect(facts) if set(fault.facts) & {*source, *copy}]
-    assert [(fault.rule, set(fault.facts) <= set(copy)) for fault in faults] == [("slipped_row", True)]
+    assert [(fault.rule, set(fault.facts) <= set(copy)) for fault in faults] == [("repeated_speed", True)]
 
 
 def test_a_lone_rating_has_no_witness_and_is_not_doubted(tmp_path):

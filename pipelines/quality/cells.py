@@ -4,78 +4,82 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pipelines.quality.confidence import of_cell
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import AXES, NONE, Lattice, Mask, Partner, take
+from pipelines.quality.lattice import AXES, NONE, Lattice, Mask, take
 from pipelines.quality.outliers import Verdicts
 from pipelines.quality.slips import Suggestion, rounded, suggest
-from pipelines.quality.witnesses import Panel
+from pipelines.quality.sources import UNSURE
+from pipelines.quality.witnesses import SISTER
 from pipelines.wording import Sentence, figure, say
 from schemas.physics import power_kw, torque_nm
-from schemas.quantities import QUANTITIES
+from schemas.quantities import QUANTITIES, printed_unit
 
 # A witness accuses a cell that lies this many of its spreads away.
 ACCUSES = 3.0
-# Recognition scores clean print above 0.95. Log odds of 2 are a quarter of what convicts a printed number.
-UNSURE, GUESSED, SOME_DOUBT, CONFIRMS = 0.9, 0.7, 2.0, 0.02
+# Log odds of 2 are a quarter of what convicts a printed number.
+GUESSED, SOME_DOUBT, CONFIRMS = 0.7, 2.0, 0.02
+# A table whose powers and torques imply more than this leaves its losses out, or follows an unprinted ratio.
+BEST_EFFICIENCY = 0.995
 
 
-def explain(panel: Panel, verdicts: Verdicts, fact: int) -> Fault:
+def explain(verdicts: Verdicts, fact: int) -> Fault:
     """The fault of a convicted cell, named for the best evidence against it."""
-    lattice, testimony = panel.lattice, verdicts.testimony
-    spreads = np.nan_to_num(np.abs(lattice.log[fact] - testimony.predicted[:, fact]) / testimony.spread[:, fact])
-    accusers = [int(row) for row in np.argsort(-spreads) if spreads[row] >= min(ACCUSES, spreads.max())]
-    sisters = [row for row in accusers if panel.witnesses[row].partner.is_sister]
-    row = (sisters or accusers)[0]
-    partner, predicted = panel.witnesses[row].partner, float(np.exp(testimony.predicted[row, fact]))
-    estimate = float(np.exp(verdicts.estimate[fact]))
-    if not sisters:
-        fault = neighbours(lattice, partner, fact, predicted, estimate)
+    panel, testimony = verdicts.panel, verdicts.testimony
+    lattice, estimate = panel.lattice, float(np.exp(verdicts.estimate[fact]))
+    spreads = np.nan_to_num(np.abs(lattice.log[fact] - testimony.predicted[fact]) / testimony.spread[fact])
+    accusers = [int(seat) for seat in np.argsort(-spreads) if spreads[seat] >= min(ACCUSES, spreads.max())]
+    sisters = [seat for seat in accusers if verdicts.is_sister[fact, seat]]
+    seat = (sisters or accusers)[0]
+    witness, predicted = panel.of_fact[fact, seat], float(np.exp(testimony.predicted[fact, seat]))
+    members = [int(at) for at in panel.members[witness, :-1] if at != NONE]
+    if panel.axis[witness] != SISTER:
+        fault = neighbours(lattice, AXES[panel.axis[witness]], fact, members[0], predicted, estimate)
     else:
-        fault = _from_sister(lattice, partner, fact, predicted)
+        fault = from_sister(lattice, members, fact, predicted)
         if len(accusers) > len(sisters):
             fault.evidence += say("finding.neighbours_agree")
     fault.evidence += _order(lattice, fact, estimate)
-    return suggested_near(fault, lattice, fact, estimate, verdicts.spread[fact])
-
-
-def suggested_near(fault: Fault, lattice: Lattice, fact: int, estimate: float, spread: float) -> Fault:
-    printed, scale = lattice.facts["printed"].iloc[fact], lattice.facts["scale"].iloc[fact]
-    around = np.array([fact, *(near[fact] for axis in AXES for near in lattice.neighbours[axis].values())])
-    finest = float(np.nanmin(take(lattice.step, around)))
-    suggestion = suggest(printed, lattice.value[fact], scale, estimate, spread, finest)
-    return with_suggestion(fault, lattice, int(fact), suggestion)
-
-
-def with_suggestion(fault: Fault, lattice: Lattice, fact: int, suggestion: Suggestion) -> Fault:
-    if lattice.quantity[fact] == "efficiency" and suggestion.value > 1:
-        return fault
-    fault.suggestions = {fact: suggestion}
-    shown = figure(suggestion.value / lattice.facts["scale"].iloc[fact])
-    fault.evidence += say(f"slip.{suggestion.slip or 'estimate'}", value=shown)
-    beside = [take(lattice.value, lattice.neighbours[axis][d][fact : fact + 1])[0] for axis in AXES for d in (-1, 1)]
-    if lattice.facts["printed"].iloc[fact].startswith("$"):
-        fault.evidence += say("finding.latex")
-    elif suggestion.lookalike or lattice.facts["confidence"].iloc[fact] < UNSURE:
-        fault.evidence += say("finding.lookalike")
-    elif suggestion.slip is None and lattice.value[fact] in beside:
-        fault.evidence += say("finding.repeats_cell")
-    else:
-        return fault
-    fault.likely_source = "conversion"
+    suggested_near(fault, lattice, fact, estimate, verdicts.spread[fact])
+    fault.confidence = of_cell(verdicts, fact, fault.suggestions.get(fact))
     return fault
 
 
-def amount(lattice: Lattice, fact: int, value: float | None = None) -> str:
-    unit = QUANTITIES[lattice.quantity[fact]].unit
-    return f"{figure(lattice.value[fact] if value is None else rounded(value))} {unit}".strip()
+def suggested_near(fault: Fault, lattice: Lattice, fact: int, estimate: float, spread: float) -> Fault:
+    printed, scale = lattice.printed[fact], lattice.scale[fact]
+    around = np.array([fact, *(near[fact] for axis in AXES for near in lattice.neighbours[axis].values())])
+    finest = float(np.nanmin(take(lattice.step, around)))
+    return with_suggestion(fault, lattice, suggest(printed, lattice.value[fact], scale, estimate, spread, finest))
+
+
+def with_suggestion(fault: Fault, lattice: Lattice, suggestion: Suggestion) -> Fault:
+    (fact,) = fault.facts
+    if lattice.quantity[fact] != "efficiency" or suggestion.value < 1:
+        fault.suggestions = {fact: suggestion}
+    return fault
+
+
+def amount(lattice: Lattice, fact: int, value: float | None = None, exact: bool = False) -> str:
+    """Its own value or an estimate, in the unit that its table prints."""
+    unit, scale = printed_unit(lattice.quantity[fact], lattice.scale[fact])
+    shown = (lattice.value[fact] if value is None else value) / scale
+    return f"{figure(shown if exact or value is None else rounded(shown))} {unit}".strip()
+
+
+def _result(lattice: Lattice, fact: int, value: float) -> str:
+    """The end of a calculation in the base units."""
+    own = f"{figure(rounded(value))} {QUANTITIES[lattice.quantity[fact]].unit}".strip()
+    return " = ".join(dict.fromkeys((own, amount(lattice, fact, value))))
 
 
 def _symbol(lattice: Lattice, fact: int) -> str:
     return QUANTITIES[lattice.quantity[fact]].symbol
 
 
-def _from_sister(lattice: Lattice, partner: Partner, fact: int, predicted: float) -> Fault:
-    involved = {lattice.quantity[fact]: fact} | {lattice.quantity[at[fact]]: int(at[fact]) for at, _ in partner.members}
+def from_sister(lattice: Lattice, members: list[int], fact: int, predicted: float) -> Fault:
+    involved = {str(lattice.quantity[at]): at for at in (fact, *members)}
+    if "motor_kw" in involved:
+        return motor_power(lattice, involved, fact, predicted)
     if "t2_nm" in involved and {"p1_kw", "p2_kw"} & involved.keys():
         return torque_law(lattice, involved, fact, predicted)
     if involved.keys() == {"p1_kw", "t1_nm"}:
@@ -91,27 +95,42 @@ def torque_law(lattice: Lattice, involved: dict[str, int], fact: int, predicted:
     power_at, torque_at = involved.get("p1_kw", involved.get("p2_kw", NONE)), involved["t2_nm"]
     printed = {quantity: float(lattice.value[at]) for quantity, at in involved.items()}
     due = printed | {lattice.quantity[fact]: predicted}
-    power, n2 = lattice.quantity[power_at], float(lattice.n2[power_at])
-    implied, efficiency = (values["t2_nm"] / torque_nm(values[power], n2) for values in (printed, due))
-    symbol = QUANTITIES[power].symbol
-    if np.isnan(lattice.n1[power_at] * lattice.ratio[power_at]):
-        speed, speed_numbers = "n2", figure(n2)
-    else:
-        speed, speed_numbers = "(n1/i)", f"({figure(lattice.n1[power_at])}/{figure(lattice.exact[power_at])})"
-    p, t, e = figure(due[power]), figure(due["t2_nm"]), f"{efficiency:.3g}"
+    power, n1, n2 = str(lattice.quantity[power_at]), lattice.n1[power_at], float(lattice.n2[power_at])
+    ratio = due.get("ratio_actual", lattice.exact[power_at])
+    speed, speed_numbers = ("n2", figure(n2)) if np.isnan(n1 * ratio) else ("(n1/i)", f"({figure(n1)}/{figure(ratio)})")
+    implied = printed["t2_nm"] / torque_nm(printed[power], n2)
+    share = due["t2_nm"] / torque_nm(due[power], n2 if np.isnan(n1 * ratio) else n1 / ratio)
+    is_efficiency = "efficiency" in involved or (power == "p1_kw" and share <= BEST_EFFICIENCY)
+    symbol, eta = QUANTITIES[power].symbol, "η" if is_efficiency else "k"
+    p, t, e = figure(due[power]), figure(due["t2_nm"]), f"{due.get('efficiency', share):.3g}"
     formula = {
-        "t2_nm": f"T2 = 9550·{symbol}·η/{speed} = 9550 × {p} × {e} / {speed_numbers}",
+        "t2_nm": f"T2 = 9550·{symbol}·{eta}/{speed} = 9550 × {p} × {e} / {speed_numbers}",
         "efficiency": f"η = T2·{speed}/(9550·{symbol}) = {t} × {speed_numbers} / (9550 × {p})",
-        power: f"{symbol} = T2·{speed}/(9550·η) = {t} × {speed_numbers} / (9550 × {e})",
+        "ratio_actual": f"i = T2·n1/(9550·{symbol}·{eta}) = {t} × {figure(n1)} / (9550 × {p} × {e})",
+        power: f"{symbol} = T2·{speed}/(9550·{eta}) = {t} × {speed_numbers} / (9550 × {e})",
     }[lattice.quantity[fact]]
     evidence = say(
-        "finding.torque_law_printed" if "efficiency" in involved else "finding.torque_law",
+        "finding.torque_law" + ("_printed" if "efficiency" in involved else "" if is_efficiency else "_lossless"),
         power=f"{symbol} = {amount(lattice, power_at)}",
         torque=f"T2 = {amount(lattice, torque_at)}",
-        implied=f"{implied:.3g}",
-        usual=f"{printed.get('efficiency', efficiency):.3g}",
+        implied=amount(lattice, involved["efficiency"], implied) if "efficiency" in involved else f"{implied:.3g}",
+        usual=amount(lattice, involved["efficiency"]) if "efficiency" in involved else e,
+        times=f"{implied / share:.3g}",
     )
-    return Fault("torque_law", [fact], evidence, f"{formula} = {amount(lattice, fact, predicted)}")
+    return Fault("torque_law", [fact], evidence, f"{formula} = {_result(lattice, fact, predicted)}")
+
+
+@rule
+def motor_power(lattice: Lattice, involved: dict[str, int], fact: int, predicted: float) -> Fault:
+    """A gearmotor's output power is its motor's power times its efficiency."""
+    at = [involved[name] for name in ("motor_kw", "efficiency", "p2_kw")]
+    motor, efficiency, output = (figure(lattice.value[own]) for own in at)
+    formulas = (f"Pm = P2/η = {output} / {efficiency}", f"η = P2/Pm = {output} / {motor}")
+    formula = (*formulas, f"P2 = Pm·η = {motor} × {efficiency}")[at.index(fact)]
+    due = amount(lattice, at[2], lattice.value[at[0]] * lattice.value[at[1]])
+    motor, efficiency, output = (amount(lattice, own) for own in at)
+    evidence = say("finding.motor_power", motor=motor, efficiency=efficiency, due=due, output=output)
+    return Fault("motor_power", [fact], evidence, f"{formula} ≈ {_result(lattice, fact, predicted)}")
 
 
 @rule
@@ -129,7 +148,7 @@ def input_torque(lattice: Lattice, involved: dict[str, int], fact: int, predicte
         other, due = involved["t1_nm"], power_kw(torque, n1)
         formula = f"P1 = T1·n1/9550 = {figure(torque)} × {figure(n1)} / 9550"
     evidence = _sister_evidence(lattice, fact, other, predicted)
-    return Fault("input_torque", [fact], evidence, f"{formula} = {amount(lattice, fact, due)}")
+    return Fault("input_torque", [fact], evidence, f"{formula} = {_result(lattice, fact, due)}")
 
 
 @rule
@@ -147,15 +166,14 @@ def sister_value(lattice: Lattice, involved: dict[str, int], fact: int, predicte
 
 
 @rule
-def neighbours(lattice: Lattice, partner: Partner, fact: int, predicted: float, estimate: float) -> Fault:
+def neighbours(lattice: Lattice, axis: str, fact: int, other: int, predicted: float, estimate: float) -> Fault:
     """Ratings change smoothly with size, ratio and speed. A cell may differ from what its neighbours predict
     by no more than its own table's roughness and rounding allow."""
-    other = int(partner.members[0][0][fact])
     row = lattice.facts.iloc[other]
     keys = {"size": f"{row['series']} {row['size']}", "ratio": f"i = {figure(lattice.ratio[other])}"}
     speed = f"n2 = {figure(lattice.n2[other])}" if np.isnan(lattice.n1[other]) else f"n1 = {figure(lattice.n1[other])}"
-    conditioned = partner.kind != "size" and isinstance(row["condition"], str)
-    name = f"{_symbol(lattice, other)}[{row['condition'] if conditioned else keys.get(partner.kind, speed)}]"
+    conditioned = axis != "size" and isinstance(row["condition"], str)
+    name = f"{_symbol(lattice, other)}[{row['condition'] if conditioned else keys.get(axis, speed)}]"
     evidence = say(
         "finding.neighbours",
         symbol=_symbol(lattice, fact),
@@ -167,9 +185,8 @@ def neighbours(lattice: Lattice, partner: Partner, fact: int, predicted: float, 
 
 def _scaled(lattice: Lattice, fact: int, name: str, base: float, predicted: float) -> str:
     factor = figure(rounded(predicted / base))
-    return (
-        f"{_symbol(lattice, fact)} ≈ {name} × {factor} = {figure(base)} × {factor} = {amount(lattice, fact, predicted)}"
-    )
+    product = f"{name} × {factor} = {figure(base)} × {factor}"
+    return f"{_symbol(lattice, fact)} ≈ {product} = {_result(lattice, fact, predicted)}"
 
 
 def _sister_evidence(lattice: Lattice, fact: int, other: int, predicted: float) -> Sentence:
@@ -195,16 +212,14 @@ def _order(lattice: Lattice, fact: int, estimate: float) -> Sentence:
 
 
 @rule
-def unsure_scan(lattice: Lattice, verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
+def unsure_scan(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
     """Text recognition was unsure of a number, and the ratings around it do not confirm it. Such a number is
-    suspect on less evidence than a printed one."""
+    suspect on less evidence than a printed one. It is gearcat's doubt, and no fault of the maker's."""
+    lattice = verdicts.panel.lattice
     confidence = lattice.facts["confidence"].to_numpy(float)
     confirmed = np.abs(verdicts.estimate - lattice.log) <= np.maximum(CONFIRMS, lattice.step / lattice.value)
     unsure = (confidence < UNSURE) & ~confirmed & (verdicts.doubt > SOME_DOUBT) | (confidence < GUESSED) & ~confirmed
     for fact in np.flatnonzero(unsure & trusted).tolist():
-        evidence = say(
-            "finding.unsure_scan", printed=lattice.facts["printed"].iloc[fact], sure=f"{confidence[fact]:.0%}"
-        )
-        fault = Fault("unsure_scan", [fact], evidence, likely_source="conversion")
+        fault = Fault("unsure_scan", [fact], Sentence("", ""), confidence=1 - confidence[fact])
         estimate = float(np.exp(verdicts.estimate[fact]))
         yield fault if np.isnan(estimate) else suggested_near(fault, lattice, fact, estimate, verdicts.spread[fact])

@@ -6,7 +6,12 @@ import numpy as np
 import pandas as pd
 
 from pipelines.normalise.accounting import Record
-from pipelines.quality.blocks import Derived, contradicted_row, copied_size, faulty_line, slipped_row
+from pipelines.quality.blocks.copies import copies, is_harmless
+from pipelines.quality.blocks.derived import Derived, contradicted_row
+from pipelines.quality.blocks.forecast import Forecaster
+from pipelines.quality.blocks.gathering import gathered
+from pipelines.quality.blocks.phantoms import phantom_row
+from pipelines.quality.blocks.shifts import misplaced_runs
 from pipelines.quality.cells import explain, unsure_scan
 from pipelines.quality.dimensions.rules import check_dimensions
 from pipelines.quality.factors import factor_order
@@ -15,8 +20,10 @@ from pipelines.quality.findings import records
 from pipelines.quality.headings import heading_sequence, output_speed, unrated_size, with_heading
 from pipelines.quality.lattice import Lattice
 from pipelines.quality.other_headings import band_gap, range_sequence
-from pipelines.quality.outliers import convict
-from pipelines.quality.relations import broken_relations, impossible_row
+from pipelines.quality.outliers import Verdicts, convict
+from pipelines.quality.relations import broken_relations, contradicted_torques, impossible_efficiency, impossible_row
+from pipelines.quality.reprints import Reprints, copied_series
+from pipelines.quality.sources import with_source
 from pipelines.quality.units import unit_label
 from pipelines.quality.witnesses import Panel
 from schemas.quantities import QUANTITIES, RATINGS
@@ -25,7 +32,11 @@ from schemas.quantities import QUANTITIES, RATINGS
 def detect(facts: pd.DataFrame, previous: pd.DataFrame | None = None) -> list[Fault]:
     """`facts` holds the ratings first, then dimensions and factors. `previous` is the edition before, as printed."""
     ratings = facts[facts["quantity"].isin(RATINGS)]
-    return [*_in_ratings(ratings), *check_dimensions(_of(facts, "dimensions")), *factor_order(_of(facts, "factors"))]
+    return [
+        *_in_ratings(ratings, previous),
+        *check_dimensions(_of(facts, "dimensions")),
+        *factor_order(_of(facts, "factors")),
+    ]
 
 
 def detect_in_headings(facts: pd.DataFrame, cells: pd.DataFrame, tables: pd.DataFrame) -> list[Record]:
@@ -41,7 +52,7 @@ def _of(facts: pd.DataFrame, view: str) -> dict[int, Record]:
     return dict(zip(chosen.index, records(chosen), strict=True))
 
 
-def _in_ratings(facts: pd.DataFrame) -> list[Fault]:
+def _in_ratings(facts: pd.DataFrame, previous: pd.DataFrame | None) -> list[Fault]:
     """Faults of values come before faults of headings, as a fact's finding is the first that covers it."""
     if facts.empty:
         return []
@@ -67,23 +78,29 @@ def _in_ratings(facts: pd.DataFrame) -> list[Fault]:
 
     lattice = Lattice(mended)
     panel = Panel(lattice, trusted)
-    derived = Derived(panel)
-    blocks = found(copied_size(lattice, trusted & ~derived.facts))
-    blocks += found(slipped_row(panel, trusted & ~derived.facts))
+    derived, forecaster = Derived(panel), Forecaster(panel, trusted)
+    blocks = found(phantom_row(lattice, trusted & ~derived.facts))
+    blocks += found(copies(forecaster, trusted, trusted & ~derived.facts))
+    blocks += found(misplaced_runs(forecaster, trusted & ~derived.facts))
     heard = trusted & ~derived.unheard
-    if blocks or derived.unheard.any():  # their cells would widen every spread
-        panel = Panel(lattice, heard)
-    convicted, verdicts = convict(panel, heard)
-    singles = found(explain(panel, verdicts, int(fact)) for fact in np.flatnonzero(convicted))
-    blocks += found(contradicted_row(panel, derived, trusted))
-    singles += found(broken_relations(panel, verdicts, derived, trusted))
-    singles += found(unsure_scan(lattice, verdicts, trusted))
+    panel.measure(heard, np.ones(len(heard), bool))  # the blocks' cells would widen every spread
+    verdicts = Verdicts(panel, heard)
+    singles = found(explain(verdicts, int(fact)) for fact in np.flatnonzero(convict(verdicts) & ~derived.contradicted))
+    for block in [block for block in blocks if block.rule != "phantom_row"]:
+        block.suggestions = forecaster.estimates(verdicts.trusted, np.array(block.facts)) | block.suggestions
+        if is_harmless(lattice, block.suggestions):  # it was judged by cells that have since been convicted
+            blocks.remove(block)
+            trusted[block.facts] = True
+    reprints = Reprints(verdicts, derived, previous)
+    singles += found(reprints.changed(trusted))
+    derived.allow_for(~trusted, np.exp(verdicts.estimate))
+    blocks += found(contradicted_row(lattice, derived, trusted))
+    singles += found(contradicted_torques(lattice, derived, trusted))
+    singles += found(broken_relations(verdicts, trusted))
+    singles += found(impossible_efficiency(lattice, trusted))
+    singles += found(unsure_scan(verdicts, trusted))
     singles += found(impossible_row(lattice, trusted))
-    pairs = [fault for fault in singles if len(fault.facts) > 1]
-    return [
-        *units,
-        *blocks,
-        *faulty_line(lattice, [fault for fault in singles if len(fault.facts) == 1]),
-        *pairs,
-        *headings,
-    ]
+    for fault in (*blocks, *singles):
+        reprints.suggest(fault)
+    of_values = [with_source(lattice, fault) for fault in gathered(lattice, blocks, singles)]
+    return [*units, *of_values, *headings, *copied_series(lattice)]

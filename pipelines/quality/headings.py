@@ -21,6 +21,8 @@ R20 = (1, 1.12, 1.25, 1.4, 1.6, 1.8, 2, 2.24, 2.5, 2.8, 3.15, 3.55, 4, 4.5, 5, 5
 SAME_SEQUENCE = 0.7
 # A printed output speed may follow the actual ratio, which lies within 5% of the nominal one.
 SPEED_TOLERANCE = 0.06
+# The confidence in a wrong heading, if a slip explains it and if none does.
+ONE_SLIP, UNEXPLAINED = 0.9, 0.7
 
 # Two neighbours -> each value seen between them, with its sequence and how often that is printed.
 Between = dict[tuple[float | None, float | None], list[tuple[float, frozenset[float], int]]]
@@ -101,6 +103,7 @@ def heading_sequence(facts: pd.DataFrame) -> Iterator[Fault]:
                         list(heading.facts),
                         evidence,
                         heading=replace(heading, suggested=usual),
+                        confidence=ONE_SLIP if usual and is_one_slip(figure(heading.value), usual) else UNEXPLAINED,
                     )
 
 
@@ -156,17 +159,19 @@ def _with_comma(values: Sequence[float], place: int) -> float | None:
     return mended[place] if rises and list(values) != sorted(values) else None
 
 
+def _preferred(value: float) -> float:
+    """The nearest preferred number."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return round(decade * min(R20, key=lambda step: abs(math.log(step * decade / value))), 6)
+
+
 def preferred_at(values: Sequence[float], place: int) -> float | None:
     """A preferred number between its neighbours, if they are such too: one that a slip explains, else the middle."""
 
-    def nearest(value: float) -> float:
-        decade = 10.0 ** math.floor(math.log10(value))
-        return round(decade * min(R20, key=lambda step: abs(math.log(step * decade / value))), 6)
-
-    if not 0 < place < len(values) - 1 or any(nearest(values[p]) != values[p] for p in (place - 1, place + 1)):
+    if not 0 < place < len(values) - 1 or any(_preferred(values[p]) != values[p] for p in (place - 1, place + 1)):
         return None
     low, high = sorted((values[place - 1], values[place + 1]))
-    steps = [nearest(low * (high / low) ** (share / 8)) for share in (4, 3, 5, 2, 6)]
+    steps = [_preferred(low * (high / low) ** (share / 8)) for share in (4, 3, 5, 2, 6)]
     between = next((step for step in steps if is_one_slip(figure(values[place]), step)), steps[0])
     return None if between in values else between
 
@@ -185,7 +190,7 @@ def unrated_size(facts: pd.DataFrame) -> Iterator[Fault]:
                 first = strange[strange["size"] == sizes[0]]
                 at = first["size_at"].iloc[0]
                 heading = Heading("size", at, rank(sizes[0]), None, tuple(first.index)) if pd.notna(at) else None
-                yield Fault("unrated_size", list(strange.index), evidence, heading=heading)
+                yield Fault("unrated_size", list(strange.index), evidence, heading=heading, confidence=UNEXPLAINED)
 
 
 @rule
@@ -204,9 +209,11 @@ def output_speed(facts: pd.DataFrame) -> Iterator[Fault]:
             say("finding.output_speed", printed=n2, n1=n1, ratio=ratio, due=due),
             f"n2 = n1 / i = {figure(n1)} / {figure(ratio)} = {figure(due)} r/min",
             heading=Heading("n2", str(at), n2, due, tuple(rows.index)),
+            confidence=ONE_SLIP if abs(n2 / due - 1) > 2 * SPEED_TOLERANCE else UNEXPLAINED,
         )
 
 
 def with_heading(facts: pd.DataFrame, heading: Heading, value: float) -> None:
     """Gives the facts under a heading another key."""
-    facts.loc[list(heading.facts), COLUMNS[heading.role]] = figure(value) if heading.role == "size" else value
+    if column := COLUMNS.get(heading.role):
+        facts.loc[list(heading.facts), column] = figure(value) if heading.role == "size" else value

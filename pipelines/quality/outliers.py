@@ -4,23 +4,24 @@ A typo also makes its neighbours and its sister look a little wrong. So in each 
 doubtful than every cell it is compared with is convicted, and it is heard as a witness no more.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from pipelines.quality.lattice import AXES, Floats, Lattice, Mask, take
-from pipelines.quality.witnesses import Panel, Testimony, row_median
+from pipelines.quality.lattice import AXES, Floats, Indexes, Lattice, Mask, codes, take
+from pipelines.quality.witnesses import SISTER, Panel, Testimony, row_median
+from schemas.physics import is_motor_size
 
-# These four were set on seeded slips with benchmarks/typos.py, on other seeds than it reports.
+# These were set on seeded slips in raw/ with benchmarks/typos.py, on other seeds than it reports.
 # Student's t with few degrees of freedom: any one witness may itself be a typo.
 FREEDOM = 3.0
 # Neighbours share cells with each other, so they count for less than a sister quantity.
 NEIGHBOUR_WEIGHT = 0.5
-# How much likelier, in log odds, another value must be than the printed one.
-CONVICTION = 8.0
-# Smaller differences are the steps that makers' tables take, unless an exact relation shows them.
-LEAST_DIFFERENCE, LEAST_EXACT_DIFFERENCE = 0.06, 0.025
-EXACT_SPREAD = 0.008
+# How much likelier, in log odds, another value must be than the printed one. Sound ratings are often a little
+# out of line, so it takes more for a difference that is not large.
+CONVICTION, MORE_IF_SMALL, LARGE = 7.5, 2.5, 0.09
+# Makers round and step by this much even in their smoothest tables.
+LEAST_DIFFERENCE = 0.028
+# An exact ratio this near its nominal one is as likely as any other.
+NEAR_NOMINAL = 0.06
 
 STEADY_RISE = 0.25
 # The share of a cell's distance from its estimate that the same rating's other columns must show to clear it.
@@ -28,90 +29,103 @@ ECHO = 0.5
 MOST_ROUNDS = 8
 
 
-@dataclass(frozen=True)
-class Verdicts:
-    estimate: Floats  # log value
-    spread: Floats
-    doubt: Floats  # log odds of the estimate against the printed value
-    testimony: Testimony
+def surprise(miss: Floats, spread: Floats) -> Floats:
+    """How unlikely this miss is, in log odds against none; 0 where nothing is predicted."""
+    return np.asarray(np.nan_to_num(np.log1p((miss / spread) ** 2 / FREEDOM)) * (FREEDOM + 1) / 2)
 
 
-def weigh(panel: Panel, trusted: Mask) -> Verdicts:
-    testimony = panel.hear(trusted)
-    count = panel.lattice.count
-    weights = np.array([1.0 if w.partner.is_sister else NEIGHBOUR_WEIGHT for w in panel.witnesses])[:, None]
-    if not panel.witnesses:  # no fact has a neighbour or a sister
-        return Verdicts(np.full(count, np.nan), np.full(count, np.nan), np.zeros(count), testimony)
+def consensus(testimony: Testimony, weight: Floats | float = 1.0) -> tuple[Floats, Floats]:
+    """For each fact, the log value that surprises its witnesses least, and its spread were they independent."""
     silent = np.isnan(testimony.predicted + testimony.spread)
-    # Most witnesses speak for one quantity only, so each fact's are packed to the top.
-    order = np.argsort(silent, axis=0, kind="stable")[: max(1, int((~silent).sum(axis=0).max(initial=0)))]
-    predicted = np.take_along_axis(np.where(silent, 0.0, testimony.predicted), order, axis=0)
-    spread = np.take_along_axis(np.where(silent, 1.0, testimony.spread), order, axis=0)
-    weight = np.take_along_axis(np.where(silent, 0.0, weights), order, axis=0)
-
-    def surprise(log: Floats) -> Floats:
-        return np.asarray(
-            (weight * np.log1p(((log - predicted) / spread) ** 2 / FREEDOM)).sum(axis=0) * (FREEDOM + 1) / 2
-        )
-
-    estimate = predicted[np.argmin([surprise(guess) for guess in predicted], axis=0), np.arange(count)]
-    heard = weight.any(axis=0)
+    predicted, variance = np.where(silent, 0.0, testimony.predicted), np.where(silent, 1.0, testimony.spread**2)
+    weight, reach = np.where(silent, 0.0, weight), FREEDOM * variance
+    costs = [(weight * np.log1p((guess[:, None] - predicted) ** 2 / reach)).sum(axis=1) for guess in predicted.T]
+    estimate = predicted[np.arange(len(predicted)), np.argmin(np.where(silent.T, np.inf, costs), axis=0)]
     for _ in range(4):
-        pull = weight * (FREEDOM + 1) / (FREEDOM * spread**2 + (estimate - predicted) ** 2)
-        precision = np.where(heard, pull.sum(axis=0), np.nan)
-        estimate = (pull * predicted).sum(axis=0) / precision
-    doubt = np.nan_to_num(surprise(panel.lattice.log) - surprise(estimate))
-    return Verdicts(estimate, precision**-0.5, doubt, testimony)
+        pull = weight * (FREEDOM + 1) / (reach + (estimate[:, None] - predicted) ** 2)
+        precision = np.where(silent.all(axis=1), np.nan, pull.sum(axis=1))
+        estimate = (pull * predicted).sum(axis=1) / precision
+    return estimate, precision**-0.5
 
 
-def convict(panel: Panel, trusted: Mask) -> tuple[Mask, Verdicts]:
-    """The single cells that are wrong, and the verdicts with those no longer heard."""
-    convicted = np.zeros(panel.lattice.count, bool)
-    verdicts = weigh(panel, trusted)
+class Verdicts:
+    """What the trusted facts make of each fact. Values are logarithms."""
+
+    def __init__(self, panel: Panel, trusted: Mask) -> None:
+        self.panel, self.trusted = panel, trusted.copy()
+        self.is_sister: Mask = panel.axis[panel.of_fact] == SISTER
+        self.testimony = Testimony(*np.full((2, *panel.of_fact.shape), np.nan))
+        self.estimate, self.spread, self.doubt = np.zeros((3, panel.lattice.count))
+        self._weight = np.where(self.is_sister, 1.0, NEIGHBOUR_WEIGHT)
+        self._weigh(np.arange(panel.lattice.count))
+
+    def trust(self, trusted: Mask) -> None:
+        touched, self.trusted = self.panel.touched_by(trusted != self.trusted), trusted.copy()
+        self._weigh(touched)
+
+    def against(self, log: Floats, facts: Indexes) -> Floats:
+        """Fact by witness: how much more this value would surprise it than the estimate does."""
+        predicted, spread = self.testimony.predicted[facts], self.testimony.spread[facts]
+        at_value, at_estimate = (surprise(own[:, None] - predicted, spread) for own in (log, self.estimate[facts]))
+        return np.asarray(self._weight[facts] * (at_value - at_estimate))
+
+    def _weigh(self, facts: Indexes) -> None:
+        heard = self.panel.hear(self.trusted, facts)
+        self.testimony.predicted[facts], self.testimony.spread[facts] = heard.predicted, heard.spread
+        self.estimate[facts], self.spread[facts] = consensus(heard, self._weight[facts])
+        self.doubt[facts] = self.against(self.panel.lattice.log[facts], facts).sum(axis=1)
+
+
+def convict(verdicts: Verdicts) -> Mask:
+    """The single cells that are wrong. They are then no longer heard in the verdicts."""
+    panel, trusted = verdicts.panel, verdicts.trusted
+    convicted, accusation = np.zeros(panel.lattice.count, bool), _Accusation(panel)
     for _ in range(MOST_ROUNDS):
-        doubt = np.where(_accused(panel, verdicts) & trusted & ~convicted, verdicts.doubt, 0.0)
-        rivals = [take(doubt, indexes) for w in panel.witnesses for indexes, _ in w.partner.members]
-        worst = (doubt > 0) & (doubt >= np.nanmax([doubt, *rivals], axis=0))
-        if not worst.any():
+        doubt = np.where(accusation.holds(verdicts) & verdicts.trusted, verdicts.doubt, 0.0)
+        accused = np.flatnonzero(doubt)
+        rivals = np.append(doubt, 0.0)[panel.members[panel.of_fact[accused]]].max(axis=(1, 2))
+        if not len(worst := accused[doubt[accused] >= rivals]):
             break
-        convicted |= worst
-        verdicts = weigh(panel, trusted & ~convicted)
+        convicted[worst] = True
+        verdicts.trust(trusted & ~convicted)
     # Some were convicted on the word of a cell that has since been convicted itself.
-    upheld = convicted & _accused(panel, verdicts, CONVICTION / 2)
-    return upheld, verdicts if (upheld == convicted).all() else weigh(panel, trusted & ~upheld)
+    upheld = convicted & accusation.holds(verdicts, share=0.5)
+    verdicts.trust(trusted & ~upheld)
+    return upheld
 
 
-def _accused(panel: Panel, verdicts: Verdicts, conviction: float = CONVICTION) -> Mask:
-    lattice = panel.lattice
-    exact = np.zeros(lattice.count, bool)
-    for witness, spread in zip(panel.witnesses, verdicts.testimony.spread, strict=True):
-        if witness.partner.is_sister:
-            exact[witness.facts] |= np.maximum(spread[witness.facts], 2 * witness.gap_spread) <= EXACT_SPREAD
-    least = np.where(exact, LEAST_EXACT_DIFFERENCE, LEAST_DIFFERENCE)
-    # A dropped digit coarsens the cell's own rounding, so its neighbours' counts too.
-    beside = np.column_stack([take(lattice.step, lattice.neighbours[axis][d]) for axis in AXES for d in (-1, 1)])
-    step = np.fmin(lattice.step, row_median(beside))
-    beyond_rounding = np.abs(np.exp(verdicts.estimate) - lattice.value) > 0.75 * step
-    differs = (np.abs(verdicts.estimate - lattice.log) >= least) & beyond_rounding
-    is_nominal = (lattice.quantity == "ratio_actual") & (np.abs(lattice.value / lattice.ratio - 1) < LEAST_DIFFERENCE)
-    return np.asarray(
-        differs & (verdicts.doubt >= conviction) & ~_rising_load(lattice) & ~is_nominal & ~_echoed(lattice, verdicts)
-    )
+class _Accusation:
+    """What besides its doubt it takes to convict a cell."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.lattice = lattice = panel.lattice
+        # A dropped digit coarsens the cell's own rounding, so its neighbours' counts too.
+        beside = np.column_stack([take(lattice.step, lattice.neighbours[axis][d]) for axis in AXES for d in (-1, 1)])
+        self.step = np.fmin(lattice.step, row_median(beside))
+        is_near = np.abs(lattice.value / lattice.ratio - 1) < NEAR_NOMINAL
+        self.excused = _rising_load(lattice) | (is_near & (lattice.quantity == "ratio_actual"))
+        self.point = codes(lattice.gearing, lattice.place["speed"])
+        self.case = codes(self.point, lattice.terms)
+
+    def holds(self, verdicts: Verdicts, share: float = 1.0) -> Mask:
+        miss = np.nan_to_num(self.lattice.log - verdicts.estimate)
+        needed = CONVICTION + MORE_IF_SMALL * (np.abs(miss) < LARGE)
+        beyond_rounding = np.abs(np.exp(verdicts.estimate) - self.lattice.value) > 0.75 * self.step
+        differs = (np.abs(miss) >= LEAST_DIFFERENCE) & beyond_rounding
+        for at in np.flatnonzero(differs & (self.lattice.quantity == "motor_kw")).tolist():
+            differs[at] = not keeps_its_motor(self.lattice, at, np.exp(verdicts.estimate[at]))
+        return np.asarray(differs & (verdicts.doubt >= share * needed) & ~self.excused & ~self._echoed(miss))
+
+    def _echoed(self, miss: Floats) -> Mask:
+        """The same rating for another life or duty class stands out the same way: that is the design, and no slip."""
+        out = np.abs(miss) * (np.abs(miss) >= LEAST_DIFFERENCE)
+        at_point, in_case = (np.bincount(way := 2 * key + (miss > 0), out)[way] for key in (self.point, self.case))
+        return np.asarray((out > 0) & (at_point - in_case >= ECHO * out))
 
 
-def _echoed(lattice: Lattice, verdicts: Verdicts) -> Mask:
-    """The same rating for another life or duty class stands out the same way: that is the design, and no slip."""
-    places = lattice.places
-    if places["terms"].nunique() == 1:
-        return np.zeros(lattice.count, bool)
-    miss = np.nan_to_num(lattice.log - verdicts.estimate)
-    out = np.abs(miss) * (np.abs(miss) >= LEAST_DIFFERENCE)
-
-    def total(*keys: str) -> Floats:
-        way = 2 * places.groupby(["series", "name", "ratio", "speed", *keys]).ngroup().to_numpy() + (miss > 0)
-        return np.bincount(way, out)[way].astype(float)
-
-    return np.asarray((out > 0) & (total() - total("terms") >= ECHO * out))
+def keeps_its_motor(lattice: Lattice, fact: int, estimate: float) -> bool:
+    """Motors come in standard sizes, so one is not corrected to a power that no motor has."""
+    return lattice.quantity[fact] == "motor_kw" and is_motor_size(lattice.value[fact]) and not is_motor_size(estimate)
 
 
 def _rising_load(lattice: Lattice) -> Mask:

@@ -4,84 +4,101 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipelines.quality.blocks import Derived
-from pipelines.quality.cells import amount, input_torque, suggested_near, torque_law, with_suggestion
+from pipelines.quality.blocks.derived import Derived
+from pipelines.quality.cells import amount, from_sister, suggested_near, with_suggestion
+from pipelines.quality.confidence import SURE_OF_A_RELATION, SUREST, of_either
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import Lattice, Mask, take
-from pipelines.quality.outliers import Verdicts
-from pipelines.quality.slips import Suggestion, rounded
-from pipelines.quality.witnesses import Panel
+from pipelines.quality.lattice import NONE, Floats, Indexes, Lattice, Mask, take
+from pipelines.quality.outliers import Verdicts, keeps_its_motor
+from pipelines.quality.slips import estimated
 from pipelines.wording import figure, say
 from schemas.physics import EFFICIENCY_RANGE, power_kw
 
 # A relation that is broken by this much is reported even when nothing shows which side is wrong.
 BROKEN, BROKEN_SPREADS, BROKEN_PRINTED = 0.12, 6.0, 0.03
 HIGHEST, SPEEDS_AGREE = 1.05, 0.02
+# Log odds by which one side must be the more doubtful.
+CLEAR_LEAD = 1.0
+# What it counts for a side that another relation confirms it.
+CONFIRMED = 6.0
+# Each relation with the number of its members. The first holds up to an efficiency that is not printed.
+_RELATIONS = (("t2_nm:p1_kw", 1), ("t2_nm:p2_kw", 1), ("t2_nm:p1_kw", 2), ("t1_nm:p1_kw", 1), ("p2_kw:motor_kw", 2))
 
 
-def broken_relations(panel: Panel, verdicts: Verdicts, derived: Derived, trusted: Mask) -> Iterator[Fault]:
-    """The more doubtful side is blamed; failing that, the side that makes the reducer look stronger."""
-    lattice = panel.lattice
-    blamed = ~trusted
-    for fact in np.flatnonzero(derived.contradicted & trusted & np.append(trusted, True)[derived.power]).tolist():
-        blamed[fact] = True
-        involved = {"p1_kw": int(derived.power[fact]), lattice.quantity[fact]: int(fact)}
-        fault = (input_torque if "t1_nm" in involved else torque_law)(lattice, involved, fact, derived.expected[fact])
+def contradicted_torques(lattice: Lattice, derived: Derived, trusted: Mask) -> Iterator[Fault]:
+    """Those that a power table contradicts, though they were computed from it."""
+    for fact in np.flatnonzero(derived.contradicted & trusted).tolist():
+        fault = from_sister(lattice, [int(derived.power[fact])], fact, derived.expected[fact])
+        fault.confidence = SURE_OF_A_RELATION
         yield suggested_near(fault, lattice, fact, derived.expected[fact], 0.0)
 
-    for row, witness in enumerate(panel.witnesses):
-        kind, at = witness.partner.kind, witness.facts
-        if kind not in ("t2_nm:p1_kw", "t2_nm:p2_kw", "t2_nm:law", "t1_nm:p1_kw"):
-            continue
-        power = witness.partner.members[0][0][at]
-        gap = lattice.log[at] - witness.base(lattice.log)[at]
-        rounding = sum(
-            lattice.step[i] / lattice.value[i] / 2 for i in (at, *(m[at] for m, _ in witness.partner.members))
-        )
-        expected = np.nan_to_num(witness.usual_gap)
-        if kind == "t2_nm:p1_kw":
-            low, high = np.log(EFFICIENCY_RANGE)
-            miss = lattice.log[at] - verdicts.testimony.predicted[row, at]
-            odd = np.abs(miss) > np.maximum(BROKEN, BROKEN_SPREADS * verdicts.testimony.spread[row, at])
-            # A torque printed for all speeds fits only one of them closely.
-            same_speed = lattice.places["speed"].to_numpy()[at] > 0
-            broken = same_speed & (odd | (gap < low - rounding) | (gap > high + rounding))
-            expected = np.clip(np.where(np.isnan(miss), expected, gap - miss), low, 0.0)
-        else:
-            broken, expected = np.abs(gap) > BROKEN_PRINTED + rounding, np.zeros(len(at))
-        for torque, other, excess in zip(at[broken], power[broken], (gap - expected)[broken], strict=True):
-            members = [int(indexes[torque]) for indexes, _ in witness.partner.members]
-            if blamed[[torque, *members]].any():
+
+def broken_relations(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
+    """The more doubtful side is blamed; failing that, the side that makes the reducer look stronger."""
+    panel, blamed = verdicts.panel, ~trusted
+    for relation in _RELATIONS:
+        witnesses = panel.of_kind(*relation)
+        excesses = _excess(verdicts, witnesses, has_unprinted_losses=relation == _RELATIONS[0])
+        for witness, excess in zip(witnesses[excesses != 0], excesses[excesses != 0], strict=True):
+            involved = [int(at) for at in (panel.fact[witness], *panel.members[witness, :-1]) if at != NONE]
+            if blamed[involved].any():
                 continue
-            lead = verdicts.doubt[torque] - verdicts.doubt[other]
-            fact = int(torque if (lead > 0 if abs(lead) > 1 else excess > 0) else other)
+            fact, lead = _to_blame(verdicts, involved, excess)
             blamed[fact] = True
-            due = float(lattice.value[fact] * np.exp(-excess if fact == torque else excess))
-            involved = {lattice.quantity[index]: index for index in (int(torque), *members)}
-            fault = (input_torque if "t1_nm" in involved else torque_law)(lattice, involved, fact, due)
-            fault.evidence += say("finding.either_side")
-            yield with_suggestion(fault, lattice, fact, Suggestion(rounded(due)))
-    yield from impossible_efficiency(lattice, ~blamed)
+            due = float(panel.lattice.value[fact] * np.exp(-excess if fact == involved[0] else excess))
+            fault = from_sister(panel.lattice, [at for at in involved if at != fact], fact, due)
+            fault.confidence = of_either(lead)
+            if lead < CONFIRMED / 2:
+                fault.evidence += say("finding.either_side")
+                yield with_suggestion(fault, panel.lattice, estimated(due, panel.lattice.scale[fact]))
+            else:
+                yield suggested_near(fault, panel.lattice, fact, due, 0.0)
+
+
+def _to_blame(verdicts: Verdicts, involved: list[int], excess: float) -> tuple[int, float]:
+    """The cell, and by what log odds it is the more doubtful. The first involved is the relation's output."""
+    lattice = verdicts.panel.lattice
+    possible = [at for at in involved if not keeps_its_motor(lattice, at, lattice.value[at] * np.exp(excess))]
+    misses = np.abs(verdicts.testimony.predicted[possible] - lattice.log[possible, None])
+    is_confirmed = (verdicts.is_sister[possible] & (misses < abs(excess) / 4)).any(axis=1)
+    doubt = dict(zip(possible, verdicts.doubt[possible] - CONFIRMED * is_confirmed, strict=True))
+    first, second = sorted(possible, key=lambda at: -doubt[at])[:2]
+    lead = float(doubt[first] - doubt[second])
+    return (first if lead > CLEAR_LEAD else possible[int(excess < 0)]), lead
+
+
+def _excess(verdicts: Verdicts, witnesses: Indexes, has_unprinted_losses: bool) -> Floats:
+    """By how much each relation's output is too high, as a logarithm; 0 where it holds."""
+    panel, lattice = verdicts.panel, verdicts.panel.lattice
+    at, gap = panel.fact[witnesses], panel.gap[witnesses]
+    last_digit = np.append(lattice.step / lattice.value, 0.0)
+    rounding = (last_digit[at] + last_digit[panel.members[witnesses, :-1]].sum(axis=1)) / 2
+    if not has_unprinted_losses:
+        return np.where(np.abs(gap) > BROKEN_PRINTED + rounding, gap, 0.0)
+    seat = np.argmax(panel.of_fact[at] == witnesses[:, None], axis=1)
+    miss, (low, high) = lattice.log[at] - verdicts.testimony.predicted[at, seat], np.log(EFFICIENCY_RANGE)
+    odd = np.abs(miss) > np.maximum(BROKEN, BROKEN_SPREADS * verdicts.testimony.spread[at, seat])
+    # A torque printed for all speeds fits only one of them closely.
+    broken = (lattice.place["speed"][at] > 0) & (odd | (gap < low - rounding) | (gap > high + rounding))
+    expected = np.where(np.isnan(miss), np.nan_to_num(panel.usual_gap[witnesses]), gap - miss)
+    return np.where(broken, gap - np.clip(expected, low, 0.0), 0.0)
 
 
 @rule
 def impossible_efficiency(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
     """No efficiency is above 1, and no output takes more power than its motor gives."""
     for fact in np.flatnonzero(trusted & (lattice.quantity == "efficiency") & (lattice.value > 1)).tolist():
-        yield Fault("impossible_efficiency", [int(fact)], say("finding.efficiency", printed=amount(lattice, fact)))
+        evidence = say("finding.efficiency", printed=amount(lattice, fact))
+        yield Fault("impossible_efficiency", [fact], evidence, confidence=SUREST)
     torque = lattice.sister("t2_nm")
     needed = power_kw(take(np.where(trusted, lattice.value, np.nan), torque), lattice.n2)
     for fact in np.flatnonzero(
         trusted & (lattice.quantity == "motor_kw") & (needed > EFFICIENCY_RANGE[1] * lattice.value)
     ).tolist():
-        t2, n2, p2 = (
-            figure(lattice.value[torque[fact]]),
-            figure(lattice.n2[fact]),
-            amount(lattice, fact, needed[fact]),
-        )
-        evidence = say("finding.motor", printed=amount(lattice, fact), torque=t2, needed=p2)
-        arithmetic = f"P2 = T2·n2/9550 = {t2} × {n2} / 9550 = {p2}"
-        yield Fault("impossible_efficiency", [int(fact), int(torque[fact])], evidence, arithmetic)
+        at, p2 = int(torque[fact]), amount(lattice, fact, needed[fact])
+        evidence = say("finding.motor", printed=amount(lattice, fact), torque=amount(lattice, at), needed=p2)
+        arithmetic = f"P2 = T2·n2/9550 = {figure(lattice.value[at])} × {figure(lattice.n2[fact])} / 9550 = {p2}"
+        yield Fault("impossible_efficiency", [fact, at], evidence, arithmetic, confidence=SUREST)
 
 
 @rule
@@ -99,6 +116,15 @@ def impossible_row(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
     broken = (lattice.quantity == "t2_nm") & both_speeds & same_row & (implied > HIGHEST * (1 + rounding * agree))
     for fact in np.flatnonzero(broken & trusted & np.append(trusted, False)[power]).tolist():
         due = lattice.value[fact] / implied[fact]
-        fault = torque_law(lattice, {"p1_kw": int(power[fact]), "t2_nm": fact}, fact, due)
-        fault.rule, fault.evidence = "impossible_row", fault.evidence + say("finding.either_side")
-        yield with_suggestion(fault, lattice, fact, Suggestion(rounded(due)))
+        fault = from_sister(lattice, [int(power[fact])], fact, due)
+        said = {
+            "power": amount(lattice, power[fact]),
+            "torque": amount(lattice, fact),
+            "implied": f"{implied[fact]:.3g}",
+        }
+        fault.rule, fault.evidence = (
+            "impossible_row",
+            say("finding.impossible_row", **said) + say("finding.either_side"),
+        )
+        fault.confidence = of_either(0.0)
+        yield with_suggestion(fault, lattice, estimated(due, lattice.scale[fact]))

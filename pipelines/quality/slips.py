@@ -15,8 +15,12 @@ LOOKALIKES = {frozenset(pair) for pair in ("38", "17", "56", "68", "08", "06", "
 STRAY = 0.25
 # A slip must land within this many spreads of the estimate, and never further than WIDEST.
 NEAR, WIDEST = 3.0, 0.15
+# Little but a slip explains a gross error, so there it may land this share of the error away, up to this far.
+OF_THE_ERROR, IF_GROSS = 0.1, 0.06
 # Witnesses share cells, so their combined spread is too narrow by about this much.
-SPREAD_FACTOR, FINEST = 1.5, 0.006
+SPREAD_FACTOR, FINEST = 1.5, 0.008
+# What rounding leaves open of a value that was calculated.
+EXACT = 0.002
 
 
 @dataclass(frozen=True)
@@ -65,9 +69,10 @@ def suggest(printed: str, value: float, scale: float, estimate: float, spread: f
 
     `finest` is the last digit to which the cells around it are printed: the meant value has no more decimals.
     """
-    spread = math.hypot(SPREAD_FACTOR * spread, FINEST)
+    spread = math.hypot(SPREAD_FACTOR * spread, FINEST) if spread else EXACT
     text = "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
     error = abs(math.log(value / estimate))  # a slip must explain at least half of it
+    reach = max(min(NEAR * spread, WIDEST), min(OF_THE_ERROR * error, IF_GROSS))
     odds: dict[Suggestion, float] = defaultdict(float)
     for original, slip, likelihood in _originals(text):
         number = parse_number(original)
@@ -76,14 +81,14 @@ def suggest(printed: str, value: float, scale: float, estimate: float, spread: f
         for factor in (1, 1000) if number.ambiguous else (1,):
             meant, step = tidy(number.value * factor * scale), number.step * factor * scale
             miss = abs(math.log(meant / estimate)) if meant > 0 else math.inf
-            if step > finest / 2 and miss <= min(min(NEAR * spread, WIDEST) + step / estimate / 2, error / 2):
+            if step > finest / 2 and miss <= min(reach + step / estimate / 2, error / 2):
                 # A number with one more digit is one of ten times as many that could have been printed.
                 prior = likelihood * step / meant
                 changed = {char for pair in zip(text, original, strict=False) if len(set(pair)) > 1 for char in pair}
                 candidate = Suggestion(meant, slip, slip == "misread" and changed in LOOKALIKES)
                 odds[candidate] += prior * (1 + (miss / spread) ** 2 / 4) ** -2.5
     if not odds:
-        return Suggestion(rounded(estimate))
+        return estimated(estimate, scale)
 
     def support(candidate: Suggestion) -> float:
         """Candidates that all but agree back each other, and the likeliest of them is named."""
@@ -104,6 +109,11 @@ def is_one_slip(printed: str, meant: float) -> str | None:
     text = "".join(char for char in printed.replace(",", ".") if char in DIGITS + ".").strip(".")
     numbers = ((parse_number(original), slip) for original, slip, _ in _originals(text))
     return next((slip for number, slip in numbers if number and number.value == meant), None)
+
+
+def estimated(value: float, scale: float) -> Suggestion:
+    """Rounded as its table would print it."""
+    return Suggestion(tidy(rounded(value / scale) * scale))
 
 
 def rounded(estimate: float) -> float:

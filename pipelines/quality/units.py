@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pipelines.normalise.text.numbers import tidy
+from pipelines.quality.confidence import SUREST
 from pipelines.quality.fault import Fault, rule
 from pipelines.quality.slips import Suggestion
 from pipelines.wording import say
 from schemas.physics import EFFICIENCY_RANGE, TORQUE_CONSTANT
-from schemas.quantities import QUANTITIES, UNITS
+from schemas.quantities import QUANTITIES, UNITS, printed_unit
 
 # The label is wrong when this share of a table's ratings is impossible with it, and as many possible with another.
 MOST, FEWEST = 0.7, 3
@@ -42,13 +43,11 @@ def unit_label(facts: pd.DataFrame) -> Iterator[Fault]:
         _, _, table_id, quantity, scale, unit = best
         blamed.add(best[2:4])
         own = facts[(facts["table_id"] == table_id) & (facts["quantity"] == quantity) & (facts["scale"] == scale)]
-        named = (
-            u for u, (of, size) in UNITS.items() if of == QUANTITIES[quantity].dimension and math.isclose(size, scale)
-        )
-        printed = next(named, f"{scale:g} {QUANTITIES[quantity].unit}")
+        printed, size = printed_unit(quantity, scale)
+        printed = printed if size == scale else f"{scale:g} {printed}"
         implied_text = f"{table['implied'].median():.3g}"
         symbol = QUANTITIES[quantity].symbol
         evidence = say("finding.unit_label", symbol=symbol, printed=printed, implied=implied_text, unit=unit)
         converted = own["value"] / scale * UNITS[unit][1]
         suggestions = {int(str(fact)): Suggestion(tidy(value)) for fact, value in converted.items()}
-        yield Fault("unit_label", list(suggestions), evidence, None, suggestions)
+        yield Fault("unit_label", list(suggestions), evidence, None, suggestions, confidence=SUREST)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pipelines.quality.dimensions.growth import Forecast, Growth
 from pipelines.quality.dimensions.lines import Entry, Line
 from pipelines.quality.dimensions.twins import Twin, Twins
-from pipelines.quality.slips import Suggestion, rounded
+from pipelines.quality.slips import Suggestion, estimated
 
 # The share of wrong cells in the dimension tables that were checked against their source.
 MISPRINTED = 0.003
@@ -64,7 +64,7 @@ def weigh(line: Line, entry: Entry, growth: Growth, twins: Twins) -> Verdict | N
     suggestion = Suggestion(best, entry.slips[best][0] if best in entry.slips else None)
     any_other = _garbled(entry) * support(math.nan)
     if forecast and weights[best] < NAMED_FROM * any_other:
-        suggestion = Suggestion(rounded(forecast.estimate / entry.scale) * entry.scale)
+        suggestion = estimated(forecast.estimate, entry.scale)
     wrong = (sum(weights.values()) + any_other) * (COPIED if is_confirmed else 1.0)
     sound = max(_chance(entry.value, forecast) * support(entry.value), sys.float_info.min)
     if is_confirmed and not (suggestion.value in rivals and wrong >= OUTVOTED * sound):
