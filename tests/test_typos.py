@@ -94,8 +94,11 @@ def test_seeded_faults_in_the_real_catalogues():
     assert sum(block["with the right values"] for block in trials.blocks(1)) >= 34
 
 
-@pytest.mark.parametrize("series", ["ZFY", "NGW-S", "NBD", "TP"])
-def test_a_row_copied_in_a_real_table_is_one_finding(five, series):
+@pytest.mark.parametrize(
+    ("series", "rule"),
+    [("ZFY", "repeated_speed"), ("NGW-S", "repeated_speed"), ("NBD", "repeated_speed"), ("TP", "copied_row")],
+)
+def test_a_row_copied_in_a_real_table_is_one_finding(five, series, rule):
     catalogue = query(five, "SELECT catalogue FROM models WHERE series = ?", series)[0]["catalogue"]
     edition = next(edition for edition in Workspace(five).editions() if edition.catalogue == catalogue)
     facts = stages.normalise(edition)["printed_facts"]
@@ -103,7 +106,7 @@ def test_a_row_copied_in_a_real_table_is_one_finding(five, series):
     source, copy = (facts.index[facts["line"] == first + offset] for offset in (0, 1))
     facts.loc[copy, "value"] = facts.loc[source, "value"].to_numpy()
     faults = [fault for fault in detect(facts) if set(fault.facts) & {*source, *copy}]
-    assert [(fault.rule, set(fault.facts) <= set(copy)) for fault in faults] == [("repeated_speed", True)]
+    assert [(fault.rule, set(fault.facts) <= set(copy)) for fault in faults] == [(rule, True)]
 
 
 def test_a_lone_rating_has_no_witness_and_is_not_doubted(tmp_path):

@@ -68,7 +68,7 @@ class Forecaster:
 
     def _trend(self, axis: str, trusted: Mask, facts: Indexes) -> tuple[Floats, Floats]:
         """The power law through the nearest trusted neighbours, on both sides if possible, and how far it reaches."""
-        believed, sides = np.append(trusted, False), []
+        believed, sides = np.append(trusted, False), list[tuple[Indexes, Indexes]]()
         for sign in (-1, 1):
             nearest, second = np.full((2, len(facts)), NONE)
             for distance in (3, 2, 1):
@@ -76,8 +76,8 @@ class Forecaster:
                 nearest, second = np.where(believed[at], at, nearest), np.where(believed[at], nearest, second)
             sides.append((nearest, second))
         (below, further_below), (above, further_above) = sides
-        a: Indexes = np.where(below == NONE, further_above, below)
-        b: Indexes = np.where(above == NONE, further_below, above)
+        a = np.where(below == NONE, further_above, below)
+        b = np.where(above == NONE, further_below, above)
         key, log = self._keys[axis], self.lattice.log
         span = take(key, b) - take(key, a)
         share = (key[facts] - take(key, a)) / np.where(span == 0, np.nan, span)
