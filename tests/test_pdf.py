@@ -106,6 +106,20 @@ def test_only_a_reading_that_loses_cells_gives_way_to_a_second_opinion(tmp_path,
         assert (first, best.texts, asked) == (sound, own.texts, [("pdfplumber", 2)])
 
 
+def test_a_table_whose_keys_are_on_the_facing_page_is_not_in_doubt(tmp_path, monkeypatch):
+    def rated(size, ratio):
+        return [str(torque(size, ratio, 1500)), f"{power(size, ratio, 1500):.2f}"]
+
+    left = [["n1 rpm", "Ratio i", "KRX80", None], [None, None, "T2 Nm", "P1 kW"]]
+    right = [["KRX100", None, "KRX125", None], ["T2 Nm", "P1 kW"] * 2]
+    for ratio in (5, 10, 20, 40):
+        left.append(["1500", str(ratio), *rated(80, ratio)])
+        right.append([*rated(100, ratio), *rated(125, ratio)])
+    monkeypatch.delattr(second_opinion, "other_readings")
+    found = read_file(write_pdf(tmp_path / "a.pdf", left, right, caption="KRX series"))
+    assert found["125", 20, 1500, "p1_kw"] == power(125, 20, 1500)
+
+
 def test_second_opinions_from_the_workers_come_back_to_their_tables(tmp_path):
     tables = read_document(path := write_pdf(tmp_path / "a.pdf", rating_rows((5, 8)), rating_rows())).tables
     assert [own.texts for (own,) in other_readings(path, tables, "pdfplumber")] == [table.texts for table in tables]

@@ -57,11 +57,12 @@ class _Judge:
         return named
 
     def _improved(self, tables: Sequence[Table], doubted: Sequence[int]) -> list[Table]:
-        """A table is judged after the one before it, which may hold its header or its keys."""
+        """A table is judged after those on its page and the page before, which may hold its header or its keys."""
         best = list(tables)
 
         def judged(at: int, reading: Table) -> Interpretation:
-            return self.interpret([*best[:at][-1:], reading])[-1]
+            before = [table for table in best[:at] if (reading.page or 0) - (table.page or 0) <= 1]
+            return self.interpret([*before, reading])[-1]
 
         standing = {at: judged(at, tables[at]) for at in doubted}
         for way in QUICKEST_FIRST:
