@@ -8,6 +8,7 @@ from benchmarks.dimensions import LABELS
 from pipelines.cli.review import record
 from pipelines.quality.dimensions.rules import check_dimensions
 from pipelines.quality.factors import factor_order
+from pipelines.quality.sources import with_sources
 from schemas.fields import SURE
 from tests.support import Read, land, put, query, tabbed
 
@@ -60,6 +61,21 @@ def test_a_slipped_row_is_one_fault_and_not_the_makers():
     ((fault, _),) = faults(table("AB", {(160, "B"): 400, (160, "L"): 495}) + table("AC"))
     assert (fault.rule, fault.likely_source) == ("dimension_row", "conversion")
     assert sorted(suggestion.value for suggestion in fault.suggestions.values()) == [290, 670]
+
+
+@pytest.mark.parametrize(
+    ("printed", "recognised", "blamed"),
+    [
+        (67, None, ("twin_types", "maker")),
+        (67, 0.6, ("unsure_scan", "conversion")),
+        (525, None, ("twin_types", "conversion")),
+    ],
+)
+def test_a_misreading_is_not_the_makers(printed, recognised, blamed):
+    read = Read(table("AB", {(160, "L"): printed}) + table("AC"))
+    facts = {at: fact | {"confidence": recognised} for at, fact in enumerate(read.facts)}
+    (fault,) = with_sources(facts, check_dimensions(facts))
+    assert (fault.rule, fault.likely_source) == blamed
 
 
 def test_a_merged_cell_is_one_finding_and_takes_one_value(tmp_path):

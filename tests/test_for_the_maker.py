@@ -95,7 +95,7 @@ def test_questions_and_blocks_stand_apart_and_doubts_stay_home(tmp_path, makers_
     assert "Should it be 210 mm?" in shown["question"].inner_text() and "Confidence" in shown["misprint"].inner_text()
     assert shown["check_original"].locator(".block .likely td").all_inner_texts() == ["450", "1050"]
     page.click("button[data-language=zh]")
-    assert "是否应为 210 mm？" in shown["question"].inner_text() and "原印是否正确？" in shown["question"].inner_text()
+    assert "是否应为 210 mm?" in shown["question"].inner_text() and "原印是否正确？" in shown["question"].inner_text()
     kinds = [(row["printed"], row["kind"]) for row in errata(edition)]
     assert kinds == [("25", "misprint"), ("260", "question"), ("718", "check_original"), ("1777", "check_original")]
     index = (edition.workspace.report / "index.html").read_text("utf-8")

@@ -23,7 +23,7 @@ from pipelines.quality.other_headings import band_gap, range_sequence
 from pipelines.quality.outliers import Verdicts, convict
 from pipelines.quality.relations import broken_relations, contradicted_torques, impossible_efficiency, impossible_row
 from pipelines.quality.reprints import Reprints, copied_series
-from pipelines.quality.sources import with_source
+from pipelines.quality.sources import with_source, with_sources
 from pipelines.quality.units import unit_label
 from pipelines.quality.witnesses import Panel
 from schemas.quantities import QUANTITIES, RATINGS
@@ -32,10 +32,11 @@ from schemas.quantities import QUANTITIES, RATINGS
 def detect(facts: pd.DataFrame, previous: pd.DataFrame | None = None) -> list[Fault]:
     """`facts` holds the ratings first, then dimensions and factors. `previous` is the edition before, as printed."""
     ratings = facts[facts["quantity"].isin(RATINGS)]
+    dimensions, factors = _of(facts, "dimensions"), _of(facts, "factors")
     return [
         *_in_ratings(ratings, previous),
-        *check_dimensions(_of(facts, "dimensions")),
-        *factor_order(_of(facts, "factors")),
+        *with_sources(dimensions, check_dimensions(dimensions)),
+        *with_sources(factors, factor_order(factors)),
     ]
 
 

@@ -111,7 +111,7 @@ class Cards:
         return Card(
             finding,
             _readings(finding, facts),
-            " · ".join((table["caption"] or "").splitlines()[-2:]),
+            " · ".join(dict.fromkeys((table["caption"] or "").splitlines()[-2:])),
             excerpt(texts, marked, keys, table["first_line"] or finding["line"]),
             plot(facts[0], self._sheets[facts[0]["series"], facts[0]["quantity"]], finding) if facts else None,
             self._crop(finding["file"], finding["page"], [boxes[at] for at in sorted(marked & boxes.keys())]),

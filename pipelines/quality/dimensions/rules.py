@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from pipelines.quality.confidence import SUREST, from_odds
 from pipelines.quality.dimensions.growth import Growth
 from pipelines.quality.dimensions.keys import Shaft, fitting, misfits, shafts_by_table
 from pipelines.quality.dimensions.lines import Entry, Facts, Line, lines_of
@@ -63,7 +64,7 @@ def parallel_keys(shafts: list[list[Shaft]], lines: list[Line], twins: Twins) ->
             d, b, t = (part.digits for part in misfit.shaft)
             evidence = say("finding.parallel_key", d=d, b=b, t=t, symbol=line.symbol, due=misfit.due)
             slip = entry.slips[misfit.due][0] if misfit.due in entry.slips else None
-            yield _fault("parallel_keys", entry, evidence, Suggestion(misfit.due, slip), misfit.confidence)
+            yield _fault("parallel_keys", entry, evidence, Suggestion(misfit.due, slip), min(misfit.confidence, SUREST))
 
 
 @rule
@@ -104,10 +105,6 @@ def dimension_row(facts: Facts, faults: list[Fault]) -> Iterator[Fault]:
         yield Fault(
             "dimension_row", list(suggestions), evidence, None, suggestions, "conversion", confidence=confidence
         )
-
-
-def from_odds(log_odds: float) -> float:
-    return min(1 / (1 + math.exp(-log_odds)), 0.99)
 
 
 def _fault(name: str, entry: Entry, evidence: Sentence, suggestion: Suggestion, confidence: float) -> Fault:
