@@ -56,6 +56,7 @@ CASES = {
         "Koko;40;40;50\nArvo;10;20;10\nArvo;41;39;72",
         ROWS | {"r2": RATIO | {"alone": True}, "r3": TORQUE | {"alone": True}},
     ),
+    "a data sheet of named models": ("Malli;S40;S40;S50\nVälitys;10;20;10\nVääntö;41;39;72", ROWS),
     "a grid": ("Koko;10;20\n40;41;39\n50;72;-", {"r1": RATIO, "c1": SIZE}, OF_TORQUES),
     "a grid turned": ("Välitys;AB40;AB50\n10;41;72\n20;39;-", {"r1": SIZE, "c1": RATIO}, OF_TORQUES),
     "a grid with a blank corner": (";10;20\n40;41;39\n50;72;-", {"r1": RATIO, "c1": SIZE}, OF_TORQUES),
@@ -163,6 +164,21 @@ def test_a_grid_of_powers_is_not_taken_for_the_grid_of_torques_beside_it(tmp_pat
     edition = put(tmp_path, tabbed("Vääntö\nKoko;10;20\n40;41;39\n50;72;-\n\nTeho\nKoko;10;20\n40;2;1\n50;3;2"))
     teach(edition, {"r1": RATIO, "c1": SIZE}, OF_TORQUES)
     assert landed(edition) == TORQUES
+
+
+@pytest.mark.parametrize(
+    ("table", "way", "recurs"),
+    [
+        (";10;;20;\nKoko;V;Hinta;V;Hinta\n40;41;5;39;6", "columns", True),
+        ("Koko;V;Hinta;Koko;V;Hinta\n40;41;5;50;72;6", "columns", True),
+        ("Koko;Suure;10;20\n40;V;41;39\n50;V;72;73", "rows", True),
+        ("Koko;V;V\n40;10;41", "columns", False),
+        ("Koko;;40;50\nVääntö;vm;41;72\n;V;363;637\nHuippu;vm;80;140\n;V;708;1239", "rows", False),
+    ],
+)
+def test_twins_are_taught_together_only_where_their_heading_comes_round_in_turn(tmp_path, table, way, recurs):
+    lines = teaching(Study(put(tmp_path, tabbed(table))), {}).pupil.lines
+    assert [lines.recurs(line) for line in getattr(lines, way) if line.own and line.own.text == "V"] == [recurs] * 2
 
 
 def test_the_preview_counts_the_rows_that_obey_the_physics(tmp_path):

@@ -71,12 +71,27 @@ class Lines:
     @cached_property
     def are_rows_named(self) -> bool:
         """As in a data sheet, the headings run down its side."""
-        named = [sum(bool(line.own) for line in lines) / max(len(lines), 1) for lines in (self.rows, self.columns[1:])]
-        return named[0] > 0.5 and (named[0] > named[1] or all(not line.own for line in self.columns[1:]))
+        across = [line.own and not any(map(str.isdigit, line.own.text)) for line in self.columns[1:]]
+        down = [bool(line.own) for line in self.rows]
+        return sum(down) * 2 > len(down) and sum(map(bool, across)) * 2 <= len(across)
 
     @property
     def titles(self) -> list[str]:
         return [row[0].text for row in self.tokens[: self.top] if self._is_title(row)]
+
+    def recurs(self, line: Line) -> bool:
+        """Its twins hold what it holds, for other keys: its heading comes round in turn, as P and T under each speed.
+
+        A unit under several names, or one heading printed twice in a list, does not.
+        """
+        lines = [own for own in (self.rows if line.way == "row" else self.columns) if own.own]
+        texts = [tuple(spelling(token.text) for token in own.headings if is_lasting(token)) for own in lines]
+        twins = [at for at, own in enumerate(lines) if own.name and line.name and own.name.heading == line.name.heading]
+        between = set(texts[twins[0] : twins[-1] + 1]) if twins else set()
+        if len({texts[at] for at in twins}) != 1 or any(texts.count(own) < len(twins) for own in between):
+            return False
+        has_keys = line.own.col > 0 if line.way == "row" and line.own else self.top - len(self.titles) > 1
+        return len(between) > 1 or has_keys
 
     def along(self, line: Line) -> list[Token]:
         if line.way == "row":
@@ -118,7 +133,10 @@ class Lines:
         line, row = Line("row", range(at, at + 1)), self.tokens[at]
         last = max((token.col for token in row if token.is_numeric or self._names.codes(token.text)), default=0)
         before = [token for token in reversed(row) if token.col < last and self._is_heading(token)]
-        if at <= self.top and not all(self._are_headings_below(at, token.col) for token in before):
+        if not before and at < self.top and row[1:] and self._is_heading(row[0]):  # a data sheet's row of models
+            before = [row[0]] * self._are_headings_below(at, row[0].col)
+        is_corner = at == self.top and not all(self._are_headings_below(at, token.col) for token in before)
+        if before and (at < self.top or is_corner):  # its heading may be a column's too
             return replace(line, name=self._from(before[0], "row", 0), headings=tuple(before), own=before[0])
         if before:
             return self._named_by(self._most_telling(before), replace(line, headings=tuple(before)))
@@ -138,12 +156,12 @@ class Lines:
             yield from ((token, other) for token in sorted(headings, key=self._is_repeated))
 
     def _most_telling(self, headings: Sequence[Token]) -> Token:
-        """A name before a bare unit, a line's own heading before a shared one, and the nearest of equals."""
+        """A name before a bare unit, a line's own heading before a shared one, and else the longest."""
 
-        def rank(token: Token) -> tuple[bool, ...]:
+        def rank(token: Token) -> tuple[int, ...]:
             is_unit = bool(token.label.units) and not token.label.terms and not token.label.unknown
             is_unit |= token.text[0] in "([" and token.text[-1] in ")]"
-            return is_unit, not is_lasting(token), token.across > 1, self._is_repeated(token)
+            return is_unit, not is_lasting(token), token.across > 1, self._is_repeated(token), -len(token.text)
 
         return min(headings, key=rank)
 
@@ -152,12 +170,15 @@ class Lines:
 
     def _named_by(self, token: Token, line: Line) -> Line:
         places = range(token.col, token.col + token.across) if line.way == "column" else line.places
-        twins = len({own.nth for own in self._printed[spelling(token.text)]})
-        return replace(line, places=places, name=self._from(token, None, 0), own=token, twins=twins)
+        name = self._from(token, None, 0, line.way)
+        twins = len({own.nth for own in self._printed[spelling(token.text)]}) if name.nth else 1
+        return replace(line, places=places, name=name, own=token, twins=twins)
 
-    def _from(self, token: Token, way: str | None, step: int) -> LineName:
+    def _from(self, token: Token, way: str | None, step: int, heads: str | None = None) -> LineName:
+        """A header that is printed again further down has no twins for that."""
         printed = self._printed[spelling(token.text)]
-        nth = next(own.nth for own in printed if own.token is token) if printed[1:] else None
+        places = {own.token.col if "column" in (way, heads) else own.token for own in printed}
+        nth = next(own.nth for own in printed if own.token is token) if len(places) > 1 else None
         return LineName(token.text, nth, way, range(step, step + 1))
 
 

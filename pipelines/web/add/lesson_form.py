@@ -132,12 +132,10 @@ class LessonForm:
         return {name: _shown(getattr(named, name, None)) for name in LINE_FIELDS}
 
     def is_alone(self, line: Line) -> bool:
-        """Under one row of headings, twins hold different things. Under speeds or models, they hold the same."""
+        """What the page offers for a line that has twins."""
         if said := self.lesson.lines.get(line.id):
             return said.alone
-        lines = self._pupil.lines
-        is_flat = line.way == "column" and lines.top - len(lines.titles) <= 1
-        return is_flat or str(line.name) in self._pupil.hint.lines
+        return str(line.name) in self._pupil.hint.lines or not self._pupil.lines.recurs(line)
 
     def _earlier(self) -> dict[str, Said]:
         try:

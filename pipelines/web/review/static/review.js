@@ -18,6 +18,8 @@ document.addEventListener(
 function showPlace() {
   const [queue, current] = ["#queue", "#queue [aria-current]"].map((selector) => document.querySelector(selector));
   if (current) queue.scrollTop = current.offsetTop - queue.offsetTop - queue.clientHeight / 3;
+  const [excerpt, mark] = [".finding .as-read", ".finding td.marked"].map((selector) => document.querySelector(selector));
+  if (mark) excerpt.scrollLeft = mark.offsetLeft + 2 * mark.offsetWidth - excerpt.clientWidth;
 }
 
 document.addEventListener("swapped", ({ detail }) => {
@@ -25,6 +27,7 @@ document.addEventListener("swapped", ({ detail }) => {
   // The next finding's field has the same id, but the keys must work again.
   if (document.activeElement.matches("#verdict input")) document.activeElement.blur();
   document.querySelector('#verdict [aria-invalid="true"]')?.focus();
+  document.getElementById("subject")?.scrollIntoView({ block: "nearest" });
   showPlace();
 });
 showPlace();
