@@ -123,7 +123,7 @@ def main() -> None:
             shutil.copytree(Path(sys.argv[1], part), folder / part)
         if not sys.argv[1:]:
             shutil.copytree(RAW, folder / "raw")
-            measure([GEARCAT, "ingest"], folder)
+        measure([GEARCAT, "ingest"], folder)
         with serving(folder) as visitor:
             selections(visitor)
             previews(visitor, folder)

@@ -112,9 +112,10 @@ def _best_reading(panel: Panel, context: Context) -> Candidate:
     """The panel as printed or turned, with each repair that clearly does better."""
     winner = lay_out(panel, context)
     may_rate = holds_ratings(winner) or any(title.quantities for title in panel.titles)
-    may_rate |= bool(context.rows_above(panel))
+    may_rate |= bool(context.rows_above(panel) or context.hint.quantities)
     for repair in REPAIRS if may_rate else [unnamed_columns]:
-        winner = choose(winner, repair(winner, context), context)
+        proposals = (own for own in repair(winner, context) if _given_keys(own) >= _given_keys(winner))
+        winner = choose(winner, proposals, context)
     if (
         winner.panel is panel
         and not winner.unheaded
@@ -126,6 +127,11 @@ def _best_reading(panel: Panel, context: Context) -> Candidate:
         other = choose(other, unnamed_columns(other, context), context)
         winner = choose(winner, [other] * (not any(reading.guess for reading in other.ledger.readings)), context)
     return winner
+
+
+def _given_keys(candidate: Candidate) -> set[str]:
+    """The key columns that a recipe names. No repair may read them as something else."""
+    return {column.role for column in candidate.key_columns if column.heading.given}
 
 
 def _is_upright(candidate: Candidate) -> bool:

@@ -1,7 +1,7 @@
 """An edition's tables under its recipe, on which lessons are tried with the real interpreter, and then saved."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from threading import Lock
 
@@ -29,6 +29,8 @@ Reader = Callable[[Edition, Recipe | None], stages.Reading]
 
 # A glance reads this many of the tables before one that continues them or faces them.
 LEAD_IN = 2
+# And of a long table, about this many cells, which take some 20 ms.
+GLANCED_CELLS, FEWEST_ROWS = 300, 6
 KEPT_TRIALS = 2
 _OPENING = "# What this catalogue's pages leave unsaid. Edit it freely: see docs/recipes.md.\n"
 
@@ -45,6 +47,16 @@ def _new_recipe(names: Iterable[str | None]) -> str:
     built_in = {recipe.name: recipe.built_in for recipe in built_in_recipes()}
     extends = [{"extends": built_in[name]} for name in names if name in built_in]
     return _OPENING + tomlkit.dumps({"format": 1} | next(iter(extends), {}))
+
+
+def _tops(tables: Sequence[Table], rows: int | None, recipe: Recipe) -> tuple[list[Table], Recipe]:
+    """Their first rows, and a recipe that says of those what this one says of the whole tables."""
+    tops = [replace(table, rows=table.rows[:rows]) for table in tables]
+    hints = (
+        recipe.hint_for(table).model_copy(update={"match": "", "headings": (), "digest": Marks(top).digest})
+        for table, top in zip(tables, tops, strict=True)
+    )
+    return tops, recipe.model_copy(update={"tables": tuple(hints)})
 
 
 @dataclass(frozen=True)
@@ -93,14 +105,16 @@ class Study:
         return self._pupils[table_id]
 
     def glance(self, teaching: Teaching) -> Preview:
-        """The taught table, read apart from its edition. It is quick, and only `trial` shows clashes with others."""
-        table_id, recipe = teaching.pupil.table_id, self._taught(teaching)
+        """The top of the taught table, read apart from its edition. Only `trial` shows all, and clashes with others."""
+        table_id, recipe, lines = teaching.pupil.table_id, self._taught(teaching), teaching.pupil.lines
         ids, before = list(self.tables), self.previews[table_id].result
         at = ids.index(table_id)
         leans = any(own.panel.is_continued or own.panel.lent for own, _ in before.panels)
         tables = [self.tables[own] for own in ids[max(at - LEAD_IN * leans, 0) : at + 1]]
+        rows = max(GLANCED_CELLS // (len(tables) * len(before.table.rows[0])), FEWEST_ROWS)
+        tops, recipe = _tops(tables, None if lines.are_rows_named else lines.top + rows, recipe)
         vocabulary = vocabulary_for(self.edition.workspace.vocabulary, recipe)
-        result = interpret(tables, recipe, vocabulary, before.series[0])[-1]
+        result = interpret(tops, recipe, vocabulary, before.series[0])[-1]
         return Preview(result, result.ledger.readings, result.ledger.entries)
 
     def trial(self, teaching: Teaching) -> Previews:
@@ -121,7 +135,10 @@ class Study:
         def taught(text: str | None) -> str:
             edited = teaching.edit.on_text(self._text if text is None else text, path)
             recipe = recipe_from(settings_in(edited, path), path)
-            previews = self._previews(self._read(self.edition, recipe).tables, recipe)
+            tables = self._read(self.edition, recipe).tables  # the recipe may choose another reading of a page
+            previews = (
+                self._tried(recipe.model_dump_json()) if tables == self.tables else self._previews(tables, recipe)
+            )
             if not (own := previews.get(teaching.pupil.table_id)) or own.stamp != stamp:
                 raise NotAsPreviewedError(previews)
             return edited

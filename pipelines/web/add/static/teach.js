@@ -37,7 +37,7 @@ async function tryOnEdition(signal) {
   const page = new DOMParser().parseFromString(answer, "text/html");
   if (signal.aborted || !page.getElementById("preview")) return;
   const focused = document.activeElement.id;
-  for (const part of ["#preview", "#sheet .cells"]) document.querySelector(part).replaceWith(page.querySelector(part));
+  for (const part of ["#preview", "#sheet .cells", "#paper svg"]) document.querySelector(part)?.replaceWith(page.querySelector(part));
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
@@ -54,7 +54,9 @@ form.addEventListener("submit", async (event) => {
   if (id !== "save") return preview(name ? AFTER_A_CLICK : AFTER_TYPING, name ? { [name]: value } : {});
   if (typing) preview(AFTER_TYPING);
   await turns;
-  document.getElementById("save").disabled = true;
+  const save = document.getElementById("save");
+  if (save.disabled) return; // what was just typed has yet to be tried
+  save.disabled = true;
   form.method = "post";
   form.submit();
 });
