@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from pipelines import stages
+from pipelines.normalise.ledger import Ledger
 from pipelines.quality.findings import records
 from pipelines.teaching.lesson import Lesson, Teaching
 from pipelines.teaching.study import NotAsPreviewedError, Study
@@ -263,6 +264,20 @@ def test_an_edit_made_meanwhile_stays_and_what_was_not_previewed_is_not_saved(tm
     edition.recipe.write_text(mine := 'maker = ["Acme"]  # new\n')
     save(study, taught)
     assert edition.recipe.read_text().startswith(mine) and landed(edition) == TORQUES
+
+
+def test_a_lesson_that_would_stop_its_edition_from_landing_is_not_saved(tmp_path, monkeypatch):
+    study = Study(edition := put(tmp_path, tabbed(FINNISH)))
+    monkeypatch.setattr(Ledger, "use_as_keys", lambda *_: None)
+    with pytest.raises(GearcatError, match="would not land"):
+        save(study, teaching(study, COLUMNS))
+    assert not edition.recipe.exists()
+
+
+def test_a_glance_reads_the_top_of_a_long_table(tmp_path):
+    study = Study(put(tmp_path, tabbed("\n".join(f"AB{size};10;{size * 2}" for size in range(100, 300)))))
+    taught = teaching(study, COLUMNS)
+    assert set() < previewed(study.glance(taught)) < previewed(*study.trial(taught).values())
 
 
 def test_a_built_in_recipe_is_built_on(tmp_path):

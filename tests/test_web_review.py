@@ -61,8 +61,10 @@ def test_a_decision_and_its_undoing_show_before_the_warehouse_has_them(client, e
     page = act(client, first, "accept", reason="See <b>page</b>: 4\n# sure")
     assert counts(page) == [2, 0, 1] and texts(page, "#subject") != texts(first, "#subject")
     assert [own.reason for own in load_decisions(edition.corrections)] == ["See <b>page</b>: 4 # sure"]
+    assert "lacks some decisions on acme" in texts(page, ".lagging")[0]  # since no job is under way
     land(edition)
     decided = client.get("/review?tab=decided")
+    assert not texts(decided, ".lagging")
     assert counts(decided) == [2, 0, 1] and "See <b>page</b>" in texts(decided, ".last")[0]
     page = act(client, decided, "undo")
     assert counts(page) == [3, 0, 0] and load_decisions(edition.corrections) == []

@@ -61,6 +61,7 @@ class Preview:
     result: Interpretation
     readings: Sequence[Reading]  # those that land
     entries: Sequence[Entry]
+    is_broken: bool = False  # a number of it is not accounted for
 
     @property
     def facts(self) -> int:

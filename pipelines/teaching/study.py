@@ -22,6 +22,8 @@ from pipelines.teaching.lesson import Pupil, Teaching
 from pipelines.teaching.lines import Lines
 from pipelines.teaching.preview import STATES, Preview
 from pipelines.workspace import Edition
+from schemas.contracts import breaches
+from schemas.errors import GearcatError
 
 Tables = Mapping[str, Table]  # by table_id
 Previews = dict[str, Preview]
@@ -141,6 +143,10 @@ class Study:
             )
             if not (own := previews.get(teaching.pupil.table_id)) or own.stamp != stamp:
                 raise NotAsPreviewedError(previews)
+            if any(own.is_broken for own in previews.values()):
+                raise GearcatError(
+                    f"{path}: with this, a table fails gearcat's own check, so its edition would not land."
+                )
             return edited
 
         rewrite(path, taught)
@@ -152,7 +158,9 @@ class Study:
         vocabulary = vocabulary_for(self.edition.workspace.vocabulary, recipe)
         results = interpret(list(tables.values()), recipe, vocabulary, self.edition.catalogue)
         by_id = dict(zip(tables, results, strict=True))
-        facts = account(by_id, self.edition.names).facts[["table_id", "line", "col", "quantity", "size", "ratio"]]
+        normalised = account(by_id, self.edition.names)
+        broken = {list(tables)[at] for at in breaches("source_tables", normalised.source_tables)}
+        facts = normalised.facts[["table_id", "line", "col", "quantity", "size", "ratio"]]
         landed = {tuple(fact.values()) for fact in records(facts)}
 
         def lands(table_id: str, own: Reading | Entry) -> bool:
@@ -164,6 +172,7 @@ class Study:
                 result,
                 [reading for reading in result.ledger.readings if lands(table_id, reading)],
                 [entry for entry in result.ledger.entries if lands(table_id, entry)],
+                table_id in broken,
             )
             for table_id, result in by_id.items()
         }

@@ -87,6 +87,7 @@ def with_named_dimensions(rows: Sequence[Row], hint: Hint) -> list[Row]:
     header = rows[: next((at for at, row in enumerate(rows) if any(token.is_figure for token in row)), 0)]
     lowest = {token.col: token for row in header for token in row}
     named |= {lowest[at]: own for at, own in across.items() if at in lowest}
+    named = {token: own for token, own in named.items() if not token.is_numeric}  # or that number would vanish
 
     def spelt(token: Token, own: Named) -> Token:
         word = own.symbol or _DIMENSION_WORDS.get(own.holds or "") or token.text or "other"

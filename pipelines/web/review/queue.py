@@ -123,6 +123,11 @@ class Queue:
     def listed(self, tab: str, catalogue: str) -> list[Item]:
         return [item for item in self.items.values() if item.tab == tab and catalogue in ("", item.edition.catalogue)]
 
+    def lagging(self) -> list[str]:
+        """The catalogues whose decisions the warehouse does not hold as they now are."""
+        behind = (item for item in self.items.values() if (item.tab == "decided") == (item.finding["state"] == "open"))
+        return sorted({item.edition.catalogue for item in behind})
+
     def afresh(self, item: Item) -> Item:
         return self.findings[item.edition.catalogue].as_it_stands(item, load_decisions(item.edition.corrections))
 

@@ -58,6 +58,7 @@ class Sitting:
             refused=refused or RefusedError(),
             typed=self._sent if refused and item is self._item else {},
             jobs=self._jobs.of(),
+            lagging=[name for name in self._queue.lagging() if all(job.state == "done" for job in self._jobs.of(name))],
         )
 
     def act(self) -> Response:
