@@ -22,7 +22,11 @@ WHERE variant IS NOT NULL;
 
 -- A factor table stands under one series. It also serves the others of that method which print none of their own.
 CREATE OR REPLACE VIEW factors AS
-WITH printed AS (FROM store.facts WHERE quantity = 'factor'),
+WITH printed AS (
+    SELECT fact_id, catalogue, edition, series, role, symbol, condition, value, value_min, printed, status, suggested,
+           table_id, file, page, line, col, finding_id
+    FROM store.facts WHERE quantity = 'factor'
+),
 members AS (SELECT DISTINCT catalogue, edition, series, method FROM store.models),
 lent AS (
     SELECT p.* REPLACE (m.series AS series), p.series AS lender

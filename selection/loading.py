@@ -20,7 +20,7 @@ _BUILT_IN_RECIPES = Path(__file__).parents[1] / "pipelines" / "recipes"
 
 _MODELS = """SELECT m.*, maker, recipe FROM models m JOIN store.editions USING (catalogue, edition)
              WHERE m.is_current ORDER BY catalogue, series, position"""
-_SIZES = f"""SELECT catalogue, series, size, list(DISTINCT ratio) FILTER (WHERE ratio IS NOT NULL) AS ratios,
+_SIZES = f"""SELECT catalogue, series, size, list_distinct(list(ratio)) AS ratios,
                     bool_or(quantity IN {RATED}) AS is_rated, median(value) FILTER (WHERE quantity = 't2_nm') AS torque
              FROM (SELECT catalogue, series, size, ratio, quantity, value FROM facts WHERE is_current UNION ALL BY NAME
                    SELECT DISTINCT catalogue, series, size FROM dimensions WHERE is_current)
@@ -35,6 +35,10 @@ _CELLS = """SELECT v.* EXCLUDE (fact_id, edition, is_current, finding_id) FROM {
 def literal(text: str) -> str:
     """Text to write into a query, since DuckDB imports pandas to bind a parameter."""
     return f"decode(unhex('{text.encode(errors='replace').hex()}'))"
+
+
+def _listed(texts: Iterable[str]) -> str:
+    return ", ".join(map(literal, {"", *texts}))
 
 
 def near(ratio: float, n2: float, tolerance: float) -> str:
@@ -74,11 +78,14 @@ def load_series(connection: duckdb.DuckDBPyConnection, catalogue: str | None, fa
         series.extents[row["quantity"]][row["table_id"]] = extent
     for series, cell in cells("facts", f"size IS NOT NULL AND value > 0 AND {facts}"):
         series.sizes[cell["size"]].facts[cell["quantity"]].append(cell)
-    for series, cell in cells("factors", "true"):
+    # Where a duty's facts leave a series no rating, none of its sizes is tried.
+    tried = (one for one in found.values() if any(size.facts.keys() & RATED for size in one.sizes.values()))
+    wanted = "true" if facts == "true" else f"series IN ({_listed(series.name for series in tried)})"
+    for series, cell in cells("factors", wanted):
         series.factors[cell["factor"]].append(cell)
     heights = " ".join(text for series in found.values() for text in series.rules.centre_height.values())
-    symbols = ", ".join(map(literal, {"", *heights.replace("+", " ").split()}))
-    for series, cell in cells("dimensions", f"size IS NOT NULL AND (role IN {_ROLES} OR symbol IN ({symbols}))"):
+    drawn = f"role IN {_ROLES} OR symbol IN ({_listed(heights.replace('+', ' ').split())})"
+    for series, cell in cells("dimensions", f"{wanted} AND size IS NOT NULL AND ({drawn})"):
         series.sizes[cell["size"]].dimensions.append(cell)
     return list(found.values())
 

@@ -92,7 +92,8 @@ class Stock:
             n2, tolerance = only_for.output_speed, only_for.speed_tolerance or Service.speed_tolerance
             facts = near(only_for.n1 / n2, n2, tolerance / 100)
         with open_read_only(database_in(workspace_root(workspace))) as connection:
-            machines = rows_of(connection, "FROM load_classes WHERE is_current ORDER BY catalogue, line, col")
+            listed = "FROM load_classes WHERE is_current ORDER BY catalogue, line, col"
+            machines = [] if only_for and only_for.machine is None else rows_of(connection, listed)
             return cls(load_series(connection, catalogue, facts), machines)
 
     def find(self, code: str, catalogue: str | None = None) -> Named:
