@@ -7,9 +7,12 @@ import subprocess
 import sys
 from contextlib import ExitStack
 
+import dagster as dg
 import pytest
 from distributed import Client
 
+from pipelines.defs.assets import build_definitions
+from pipelines.defs.names import EDITION_JOB
 from tests import acme
 from tests.support import GEARCAT, gearcat, land, put, query, wait_for
 
@@ -34,7 +37,7 @@ def cluster(tmp_path_factory):
             yield client, json.loads((folder / "scheduler.json").read_text())["address"], workers
 
 
-def test_a_cluster_lands_the_same_facts_though_a_worker_is_killed(cluster, tmp_path):
+def test_a_cluster_lands_the_same_facts_though_a_worker_is_killed(cluster, tmp_path, monkeypatch):
     client, address, workers = cluster
     local, remote = tmp_path / "local", tmp_path / "remote"
     for name, text in (("a", acme.catalogue()), ("b", acme.WITH_TYPO), ("c", acme.catalogue(stacked=False))):
@@ -57,6 +60,14 @@ def test_a_cluster_lands_the_same_facts_though_a_worker_is_killed(cluster, tmp_p
     for view in ("facts", "findings"):
         assert query(remote, f"FROM {view} ORDER BY ALL") == query(local, f"FROM {view} ORDER BY ALL")
     assert (remote / "warehouse/report/index.html").exists()
+
+    monkeypatch.setenv("GEARCAT_DASK_SCHEDULER", address)
+    monkeypatch.setattr("pipelines.steps.perform", None)  # as a run from the UI: its steps go to the cluster too
+    edition, instance = put(remote, acme.catalogue(), catalogue="d"), dg.DagsterInstance.ephemeral()
+    instance.add_dynamic_partitions("editions", [edition.key])
+    job = build_definitions(edition.workspace).resolve_job_def(EDITION_JOB)
+    assert job.execute_in_process(partition_key=edition.key, instance=instance).success
+    assert edition.key in edition.workspace.landed()
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path):

@@ -19,7 +19,7 @@ from pipelines import NO_USAGE_DATA
 from pipelines.defs.home import SETTINGS, dagster_home, home_of
 from pipelines.defs.runs import history_of
 from pipelines.locks import alone_in
-from pipelines.workspace import Workspace
+from pipelines.workspace import Workspace, write_whole
 from schemas.errors import GearcatError
 from tests import acme
 from tests.processes import assert_ended
@@ -141,6 +141,14 @@ def test_the_history_of_an_earlier_release_opens_whole_after_a_move(tmp_path):
         assert [record.run_id for record in instance.fetch_materializations(cells.key, 5).records] == [again, run]
     settings = (home_of(workspace) / SETTINGS).read_text()
     assert "purge_after_days: 3" in settings and "Consolidated" not in settings and not home.exists()
+
+
+@pytest.mark.parametrize("text", ["# Mine", "telemetry:", "run_queue: {max_concurrent_runs: 8}"])
+def test_the_users_settings_are_completed(tmp_path, text):
+    write_whole(home_of(Workspace(tmp_path)) / SETTINGS, text)
+    with dagster_home(Workspace(tmp_path)) as home:
+        assert not dg.DagsterInstance.from_config(str(home)).telemetry_enabled
+        assert (home / SETTINGS).read_text().startswith(text)
 
 
 @pytest.mark.parametrize(

@@ -79,16 +79,18 @@ def _complete_settings(home: Path) -> None:
         raise GearcatError(f"{path}: is not valid YAML ({' '.join(str(error).split())}).") from error
     if not isinstance(settings, dict):
         raise GearcatError(f"{path}: must hold Dagster's settings, each as `name: value`.")
-    before = set(settings)
-    if "ConsolidatedSqliteEventLogStorage" in str(settings.get("event_log_storage")):
-        _split_event_log(home / "history")
-        del settings["event_log_storage"]
-    for name, default in _DEFAULTS.items():
-        if not (name == "concurrency" and before & _OTHER_QUEUES):
-            settings.setdefault(name, default)
-    if set(settings) != before:
+    is_earlier = "ConsolidatedSqliteEventLogStorage" in str(settings.get("event_log_storage"))
+    missing = {name: default for name, default in _DEFAULTS.items() if not settings.get(name)}
+    if _OTHER_QUEUES & settings.keys():
+        missing.pop("concurrency", None)
+    if is_earlier or missing:
+        comments = "" if settings else "\n".join(re.findall("#.*", text))  # which are loaded only beside an entry
+        if is_earlier:
+            _split_event_log(home / "history")
+            del settings["event_log_storage"]
+        settings.update(missing)
         yaml.dump(settings, written := io.StringIO())
-        write_whole(path, text * (not before) + written.getvalue())
+        write_whole(path, "\n".join(filter(None, [comments, written.getvalue()])))
 
 
 def _split_event_log(history: Path) -> None:

@@ -82,8 +82,8 @@ def history_of(workspace: Workspace, by_command: bool = True) -> Iterator[Histor
     with ExitStack() as opened:
         home_of(workspace).mkdir(parents=True, exist_ok=True)
         with _recording(workspace), FileLock(home_of(workspace) / ".opening.lock"):
-            home = opened.enter_context(dagster_home(workspace))
-            with _made_whole(home):
+            with _made_whole(home_of(workspace)):
+                home = opened.enter_context(dagster_home(workspace))
                 instance = opened.enter_context(_instance(workspace, home))
             for run in instance.get_runs(dg.RunsFilter(statuses=_UNDER_WAY)):
                 if is_by_command(run) == by_command:
@@ -157,7 +157,9 @@ def _unrecorded(workspace: Workspace, cause: str) -> GearcatError | None:
     """The error to show if the cause is that the run could not be written down."""
     home = home_of(workspace)
     if "malformed" in cause or "not a database" in cause:
-        return GearcatError(f"{home}: Dagster's history of runs is damaged. Delete that folder, and ingest again.")
+        return GearcatError(
+            f"{home}: Dagster's history of runs is damaged. Delete the folders in it, and ingest again."
+        )
     if any(sign in cause for sign in ("sqlite", "sqlalchemy", *map(os.strerror, (errno.ENOSPC, errno.EFBIG)))):
         said = cause.splitlines()[0].split(": ")[-1]
         return GearcatError(f"{home}: could not be written ({said}). If the disk is full, make room and ingest again.")

@@ -16,7 +16,7 @@ def has_ocr() -> bool:
 def has_cyrillic() -> bool:
     if not shutil.which("tesseract"):
         return False
-    return "rus" in subprocess.run(["tesseract", "--list-langs"], capture_output=True, text=True).stdout.split()
+    return b"rus" in subprocess.run(["tesseract", "--list-langs"], capture_output=True).stdout.split()
 
 
 def engines() -> list[str]:
