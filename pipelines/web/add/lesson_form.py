@@ -151,7 +151,8 @@ class LessonForm:
             return {}
         if say not in ("more", "nothing"):
             holds, _, unit = say.partition(" in ")
-            self._sent |= {f"line_{name}": "" for name in LINE_FIELDS} | {"line_holds": holds, "line_unit": unit}
+            dropped = () if holds in QUANTITIES else LINE_FIELDS  # only values can be for a model or a speed
+            self._sent |= {f"line_{name}": "" for name in dropped} | {"line_holds": holds, "line_unit": unit}
         values = self._read(_OF_LINE, "line_") if say != "nothing" else {}
         values |= self._read({"unit": lambda typed: _unit(values.get("holds"), typed)}, "line_") if values else {}
         is_alone = self.line.twins > 1 and "twins" not in self._sent
