@@ -19,7 +19,7 @@ import psutil
 from pipelines.workers import POLL_SECONDS, wait_for_parent
 from pipelines.workspace import Workspace
 
-_SHARED = ["--module-name", "pipelines.defs.definitions", "--log-level", "warning"]
+_SHARED = ["--module-name", "pipelines.defs.definitions", "--log-level=warning", "--code-server-log-level=warning"]
 
 
 @contextmanager

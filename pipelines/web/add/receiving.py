@@ -12,7 +12,7 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 from starlette.requests import ClientDisconnect
 
 from pipelines.read import limits
-from pipelines.read.names import is_clutter
+from pipelines.read.names import folded, is_clutter, portable_name
 from pipelines.web.words import Words
 from pipelines.web.work.uploads import Upload
 from pipelines.workspace import CORRECTIONS, PIN, RECIPE, VOCABULARY, Edition, is_good_name
@@ -99,10 +99,10 @@ class Received:
             raise GearcatError(self.t("upload.too_many", count=limits.ARCHIVED_FILES))
         if not name or is_clutter(name) or re.search(r"[\x00-\x1f\x7f]", name) or len(name.encode()) > LONGEST_NAME:
             self.faults.append(self.t("upload.bad_file_name", name=name))
-        elif name.casefold() in map(str.casefold, self.names):
+        elif folded(portable_name(name)) in (folded(portable_name(other)) for other in self.names):
             self.faults.append(self.t("upload.twice", name=name))
         elif not self.faults:  # else none will be kept
-            self._file = (self.upload.folder / name).open("xb")
+            self._file = (self.upload.folder / portable_name(name)).open("xb")
         self.names.append(name)
 
 
