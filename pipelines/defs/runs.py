@@ -5,7 +5,7 @@ import os
 import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +14,7 @@ import sqlalchemy
 from filelock import FileLock
 
 from pipelines.defs.assets import build_definitions
+from pipelines.defs.connections import quickly_written
 from pipelines.defs.home import SETTINGS, dagster_home, home_of
 from pipelines.defs.names import BY_COMMAND, EDITION_JOB, EDITIONS, WAREHOUSE_JOB, is_by_command, match_partitions
 from pipelines.report.build import Pages, write_pages
@@ -60,7 +61,7 @@ class History:
 
     def _run(self, name: str, partition: str | None) -> str | None:
         """Why a step failed, if one did. That the run itself failed is raised."""
-        with _recording(self._workspace), _quickly_written():
+        with _recording(self._workspace), quickly_written():
             result = self._jobs.resolve_job_def(name).execute_in_process(
                 _QUIET, self._instance, partition, raise_on_error=False, tags=BY_COMMAND
             )
@@ -82,7 +83,7 @@ def history_of(workspace: Workspace, by_command: bool = True) -> Iterator[Histor
     with ExitStack() as opened:
         home_of(workspace).mkdir(parents=True, exist_ok=True)
         with _recording(workspace), FileLock(home_of(workspace) / ".opening.lock"):
-            with _made_whole(home_of(workspace)):
+            with _made_whole(home_of(workspace)), quickly_written():
                 home = opened.enter_context(dagster_home(workspace))
                 instance = opened.enter_context(_instance(workspace, home))
             for run in instance.get_runs(dg.RunsFilter(statuses=_UNDER_WAY)):
@@ -115,29 +116,6 @@ def _made_whole(home: Path) -> Iterator[None]:
         making.touch()
     yield
     making.unlink(missing_ok=True)
-
-
-@contextmanager
-def _quickly_written() -> Iterator[None]:
-    """Dagster connects anew for each event, and SQLite rewrites a file whenever its last connection closes.
-
-    So one more is kept open, and the disk is not waited for. A power cut may then lose the last events of a run, but
-    it cannot damage the history.
-    """
-    kept: dict[str, sqlite3.Connection] = {}
-
-    def on_connect(connection: object, _: object) -> None:
-        if isinstance(connection, sqlite3.Connection):
-            connection.execute("PRAGMA synchronous = NORMAL")
-            (_, _, file), *_ = connection.execute("PRAGMA database_list")
-            if file not in kept:
-                kept[file] = undo.enter_context(closing(sqlite3.connect(file)))
-            kept[file].execute("PRAGMA schema_version").fetchall()  # only a connection that has read counts
-
-    with ExitStack() as undo:
-        sqlalchemy.event.listen(sqlalchemy.Engine, "connect", on_connect)
-        undo.callback(sqlalchemy.event.remove, sqlalchemy.Engine, "connect", on_connect)
-        yield
 
 
 @contextmanager
