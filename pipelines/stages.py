@@ -72,8 +72,8 @@ def check(edition: Edition) -> Staged:
     return staged(edition, "assess", inputs, lambda: _assess(edition, printed, faults))
 
 
-def land(edition: Edition) -> pd.DataFrame:
-    """Staged files to the warehouse. Returns the facts that landed."""
+def land(edition: Edition) -> Staged:
+    """Staged files to the warehouse. Returns the facts and findings that landed."""
     while True:  # a file that changes meanwhile could leave the stages with different editions
         origin, stages = fingerprint(edition), (read(edition), normalise(edition), check(edition))
         if fingerprint(edition) == origin:
@@ -83,7 +83,7 @@ def land(edition: Edition) -> pd.DataFrame:
     for column, value in (("fingerprint", origin), ("ingested_at", now)):
         tables["editions"] = tables["editions"].drop_columns(column).append_column(column, [[value]])
     land_edition(edition, tables)
-    return stages[-1]["facts"]
+    return stages[-1]
 
 
 def _read(edition: Edition) -> Frames:
@@ -196,7 +196,7 @@ def _assess(edition: Edition, printed: Staged, detected: Staged) -> Frames:
 
     faults = _faults().validate_json(detected["faults"]["json"].iloc[0])
     remarks = printed.table("repairs").to_pylist() + detected.table("remarks").to_pylist()
-    decisions, rejected = load_decisions(edition.corrections), set(printed["rejects"]["printed"])
+    decisions, rejected = load_decisions(edition.corrections), set(printed.column("rejects", "printed"))
     facts, findings = assess(printed["printed_facts"], faults, remarks, decisions, edition, rejected)
     return {"facts": facts, "findings": findings}
 

@@ -4,13 +4,15 @@ import io
 import json
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-from filelock import AcquireReturnProxy, FileLock, Timeout
+from filelock import FileLock, Timeout
 
 from pipelines.digests import digest
 from pipelines.read.table import Cell, Note, Table
@@ -34,13 +36,18 @@ class Staged(Frames):
     def __init__(self, files: Mapping[str, bytes]) -> None:
         self.files = files
         self.digest = digest(*files, *files.values())
+        self._unpacked: dict[str, pd.DataFrame] = {}
 
-    def table(self, name: str) -> pa.Table:
-        return pq.ParquetFile(pa.BufferReader(self.files[name])).read(use_threads=False)
+    def table(self, name: str, columns: Sequence[str] | None = None) -> pa.Table:
+        return pq.ParquetFile(pa.BufferReader(self.files[name])).read(columns, use_threads=False)
+
+    def column(self, name: str, column: str) -> list[Any]:
+        return list(self.table(name, [column])[column].to_pylist())
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        rows: pd.DataFrame = self.table(name).to_pandas(use_threads=False)
-        return rows
+        if name not in self._unpacked:
+            self._unpacked[name] = self.table(name).to_pandas(use_threads=False)
+        return self._unpacked[name].copy()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.files)
@@ -67,7 +74,7 @@ def staged(edition: Edition, stage: str, inputs: Callable[[], str], work: Callab
         return result
 
 
-def _turn(path: Path) -> AcquireReturnProxy:
+def _turn(path: Path) -> AbstractContextManager[object]:
     """The next edition's run may want the same work. Whoever waits lends its core to the one who does it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     lock = FileLock(path)
@@ -92,7 +99,8 @@ def _seal(edition: Edition, origin: str, result: Staged) -> str:
 
 
 def _parquet(rows: pd.DataFrame) -> bytes:
-    pq.write_table(pa.Table.from_pandas(rows, preserve_index=False, nthreads=1), buffer := io.BytesIO())
+    table = pa.Table.from_pandas(rows, preserve_index=False, nthreads=1)
+    pq.write_table(table, buffer := io.BytesIO(), write_statistics=False)
     return buffer.getvalue()
 
 

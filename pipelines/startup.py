@@ -16,6 +16,7 @@ def prepare_process() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and the cores go to whole editions
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own keeps asking the system for fresh pages
     gc.set_threshold(50_000, 20, 20)  # cells and facts are many, and hold no cycles
 
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import pandas as pd
+import pyarrow as pa
 
 from pipelines import progress, stages
 from pipelines.staging import ContractError
@@ -44,32 +44,33 @@ def perform(steps: Sequence[str], edition: Edition) -> Summaries:
 
 def _read(edition: Edition) -> Summary:
     progress.doing("reading")
-    frames = stages.read(edition)
-    return _summary(frames["cells"], ["file", "line", "col", "text"], tables=len(frames["outlines"]))
+    read = stages.read(edition)
+    return _summary(read.table("cells", ["file", "line", "col", "text"]), tables=len(read.table("outlines", ["file"])))
 
 
 def _normalise(edition: Edition) -> Summary:
     progress.doing("interpreting")
-    frames = stages.normalise(edition)
-    causes, shown = frames["rejects"]["cause"], ["series", "size", "ratio", "n1_rpm", "quantity", "value", "printed"]
-    return _summary(frames["printed_facts"], shown, rejects=len(causes), refused=int((causes == "contract").sum()))
+    normalised = stages.normalise(edition)
+    facts = normalised.table("printed_facts", ["series", "size", "ratio", "n1_rpm", "quantity", "value", "printed"])
+    causes = normalised.column("rejects", "cause")
+    return _summary(facts, rejects=len(causes), refused=causes.count("contract"))
 
 
 def _check(edition: Edition) -> Summary:
     progress.doing("checking")
-    frames = stages.check(edition)
-    found = frames["findings"]
+    checked = stages.check(edition)
+    found = checked.table("findings", ["rule", "state"]).to_pylist()
     return _summary(
-        found,
-        ["rule", "severity", "line", "printed", "suggested", "evidence"],
-        suspects=int((frames["facts"]["status"] == "suspect").sum()),
-        violations=int((found["rule"].isin(PHYSICS_RULES) & (found["state"] == "open")).sum()),
+        checked.table("findings", ["rule", "severity", "line", "printed", "suggested", "evidence"]),
+        suspects=checked.column("facts", "status").count("suspect"),
+        violations=sum(finding["rule"] in PHYSICS_RULES and finding["state"] == "open" for finding in found),
     )
 
 
 def _land(edition: Edition) -> Summary:
     progress.doing("landing")
-    return _summary(stages.land(edition), ["fact_id", "series", "size", "ratio", "quantity", "value", "status"])
+    shown = ["fact_id", "series", "size", "ratio", "quantity", "value", "status"]
+    return _summary(stages.land(edition).table("facts", shown))
 
 
 _BY_ASSET: dict[str, Callable[[Edition], Summary]] = {
@@ -80,6 +81,7 @@ _BY_ASSET: dict[str, Callable[[Edition], Summary]] = {
 }
 
 
-def _summary(rows: pd.DataFrame, shown: list[str], **counts: int) -> Summary:
-    texts = rows[shown].head(PREVIEW_ROWS).astype("string").fillna("").to_numpy().tolist()
-    return Summary(len(rows), shown, [dict(zip(shown, row, strict=True)) for row in texts], counts)
+def _summary(rows: pa.Table, **counts: int) -> Summary:
+    first = rows.slice(0, PREVIEW_ROWS).to_pylist()
+    preview = [{name: "" if value is None else str(value) for name, value in row.items()} for row in first]
+    return Summary(len(rows), rows.column_names, preview, counts)

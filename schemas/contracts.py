@@ -42,7 +42,8 @@ def frame(table: str, rows: Iterable[Mapping[str, object]] | pd.DataFrame) -> pd
         return rows.reindex(columns=list(types)).astype(types).reset_index(drop=True)
     values = chain.from_iterable(map(row.get, types) for row in rows)
     columns = np.fromiter(values, object).reshape(-1, len(types)).T
-    return pd.DataFrame({name: _typed(own, types[name]) for name, own in zip(types, columns, strict=True)})
+    typed = {name: _typed(own, types[name]) for name, own in zip(types, columns, strict=True)}
+    return pd.DataFrame(typed, copy=False)
 
 
 def _typed(values: NDArray[np.object_], kind: Any) -> Any:

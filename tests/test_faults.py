@@ -154,4 +154,4 @@ def test_a_worker_that_dies_is_recorded_against_its_edition(root):
 def test_a_skipped_stage_cannot_land_old_facts_as_new(root):
     edition = put(root, acme.WITH_TYPO, catalogue="old")
     stages.read(edition)
-    assert acme.SLIPPED in set(stages.land(edition)["printed"])
+    assert acme.SLIPPED in stages.land(edition).column("facts", "printed")

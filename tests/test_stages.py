@@ -224,7 +224,7 @@ def test_a_file_that_changes_while_it_is_read_leaves_nothing_behind(tmp_path, mo
         patch.setattr(WORK["texts"], lambda path: put(tmp_path, "\n" + acme.WITH_TYPO) and read_text(path))
         stages.read(edition)
     put(tmp_path, acme.catalogue())
-    assert acme.SLIPPED not in set(stages.land(edition)["printed"])
+    assert acme.SLIPPED not in stages.land(edition).column("facts", "printed")
 
 
 def test_the_readings_used_longest_ago_make_room(tmp_path, work, monkeypatch):
