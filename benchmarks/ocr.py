@@ -21,7 +21,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from pipelines.quality.cells import UNSURE
+from pipelines.quality.sources import UNSURE
 from pipelines.read.pages.page import open_image, read_page
 from pipelines.read.pages.scanned import likeness, words
 from pipelines.read.pages.scanned.ground import Pixels

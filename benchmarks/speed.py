@@ -72,7 +72,8 @@ def _list(cells: int) -> Iterator[str]:
 
 def long_table(folder: Path) -> None:
     """A table with as many cells as the catalogues' largest, against one ten times as long."""
-    tables = (table for edition in Workspace(RAW.parent).editions() for table in read_document(*edition.files()).tables)
+    files = (path for edition in Workspace(RAW.parent).editions() for path in edition.files())
+    tables = (table for path in files for table in read_document(path).tables)
     largest = max(sum(bool(cell.text) for row in table.rows for cell in row) for table in tables)
 
     def ingested(lines: Iterable[str]) -> Cost:

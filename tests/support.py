@@ -105,11 +105,11 @@ def gearcat(root, *arguments, code=0, here=False, program=GEARCAT, input=None, *
 
 
 def _in_this_process(command, root, typed, environment):
-    out, err = io.StringIO(), io.StringIO()
+    given, out, err = io.TextIOWrapper(io.BytesIO(typed.encode()), "utf-8"), io.StringIO(), io.StringIO()
     with (
         chdir(root),
         patch.dict(os.environ, environment, clear=True),
-        patch.multiple(sys, argv=command, stdin=io.StringIO(typed), stdout=out, stderr=err),
+        patch.multiple(sys, argv=command, stdin=given, stdout=out, stderr=err),
         patch.object(gc, "freeze"),  # this process goes on, and must still free what a command leaves
         pytest.raises(SystemExit) as ended,
     ):

@@ -42,8 +42,8 @@ def test_so_does_one_that_works_for_another_worker():
 
 def meet(folder, company, name):
     """Ends once that many have begun. Tells how many were at work beside it, and whose child it is."""
-    (folder / f"began-{name}").touch()
     (folder / f"working-{name}").touch()
+    (folder / f"began-{name}").touch()
     deadline = time.monotonic() + 60
     while len(list(folder.glob("began-*"))) < company:
         assert time.monotonic() < deadline

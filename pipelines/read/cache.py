@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 from pipelines.digests import FileState, digest, file_digest, file_state
 from pipelines.program import program
@@ -52,7 +52,9 @@ class Cache:
         if not (path := self._path(key)):
             return None
         try:
-            name, reading = _adapter(kind).validate_json(gzip.decompress(path.read_bytes()))  # gzip has a checksum
+            name, reading = _adapter(cast(Any, kind)).validate_json(
+                gzip.decompress(path.read_bytes())
+            )  # gzip has a checksum
         except (OSError, EOFError, ValueError, zlib.error):
             return None
         with suppress(OSError):
@@ -66,7 +68,7 @@ class Cache:
         reading, path = read(), self._path(key)
         if path and self.source and file_state(self.source.path) == self.source.state:
             with suppress(OSError, ValueError):
-                text = _adapter(kind).dump_json((path.name, reading), exclude_defaults=True)
+                text = _adapter(cast(Any, kind)).dump_json((path.name, reading), exclude_defaults=True)
                 write_whole(path, gzip.compress(text, compresslevel=1))
         return reading
 

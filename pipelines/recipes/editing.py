@@ -75,10 +75,10 @@ class Edit:
                 _unsay(entry, path)
         added: list[dict[str, Any]] = []
         for change in self.changes:
-            if (entry := next(_amendable(applying, change), None)) is None:
-                added.append(entry := dict(change.picks))
+            if (amended := next(_amendable(applying, change), None)) is None:
+                added.append(amended := dict(change.picks))
             for path, value in change.said.items():
-                _say(entry, path, value)
+                _say(amended, path, value)
         return added
 
 
