@@ -70,6 +70,15 @@ CASES = {
         ";10;;20;\nKoko;Vääntö;Hinta;Vääntö;Hinta\n40;41;5;39;6\n50;72;7;-;-",
         {"r1": RATIO, "c1": SIZE, "c2": TORQUE, "c3": SKIP},
     ),
+    "ratios among words": ("Koko;Välitys 10;Välitys 20\n40;41;39\n50;72;-", {"r1": RATIO, "c1": SIZE}, OF_TORQUES),
+    "ratios among words, over named columns": (
+        ";10 kertaa;;20 kertaa;\nKoko;Vääntö;Hinta;Vääntö;Hinta\n40;41;5;39;6\n50;72;7;-;-",
+        {"r1": RATIO, "c1": SIZE, "c2": TORQUE, "c3": SKIP},
+    ),
+    "words in the cells": (
+        "Koko;Välitys;Vääntö\nAB40;10 kertaa;41 vääm\nAB40;20 kertaa;39 vääm\nAB50;10 kertaa;72 vääm",
+        COLUMNS | {"c3": TORQUE | {"suffix": "vääm"}},
+    ),
     "headings that are models": (
         "Välitys;Pieni;Iso\n10;41;72\n20;39;-",
         {"c1": RATIO, "c2": TORQUE | {"size": "40"}, "c3": TORQUE | {"size": "50"}},
@@ -159,6 +168,71 @@ def test_a_typed_model_holds_for_its_own_table_alone(tmp_path, titles):
     assert landed(edition, "series", "size", "value") == {("AB", "40", 41), ("AB", "40", 39)}
     teach(edition, {}, {"size": "50", "series": "AB"}, number=2)
     assert landed(edition) == TORQUES | {("50", 20, 73)}
+
+
+def statuses(edition, *names):
+    facts = records(stages.normalise(edition)["printed_facts"])
+    return {tuple(fact[name] for name in (*names, "status")) for fact in facts}
+
+
+def test_a_model_that_was_typed_for_the_only_table_is_a_guess_once_there_are_two(tmp_path):
+    one, other = "Välitys;Vääntö\n10;41\n20;39", "Välitys;Vääntö\n30;72\n40;73"
+    teach(put(tmp_path, tabbed(one)), {"c1": RATIO, "c2": TORQUE}, {"size": "AB40"})
+    assert statuses(put(tmp_path, tabbed(one.replace("41", "42")), edition="2025", name="b.txt")) == {("ok",)}
+    grown = put(tmp_path, tabbed(other), name="b.txt")
+    assert statuses(grown) == {("suspect",)}
+    teach(grown, {}, {"size": "AB50"}, number=2)
+    assert landed(grown) == {("40", 10, 41), ("40", 20, 39), ("50", 30, 72), ("50", 40, 73)}
+
+
+def test_a_table_is_not_known_by_its_serial_number(tmp_path):
+    tables = [f"Taulukko {{}}\nVälitys;Vääntö\n10;{torque}\n20;{torque + 1}\n" for torque in (18, 41, 72)]
+    edition = put(tmp_path, tabbed("\n".join(tables[1:]).format(1, 2)))
+    teach(edition, {"c1": RATIO, "c2": TORQUE}, {"size": "AB40"})
+    following = put(tmp_path, tabbed("\n".join(tables).format(1, 2, 3)), edition="2025")
+    assert landed(following) == {("40", 10, 41), ("40", 20, 42)}
+
+
+def test_a_speed_is_a_guess_under_a_title_with_another_and_each_table_may_have_its_own(tmp_path):
+    text = f"Sisään 1400 kierr\n{FINNISH}\n\nSisään 900 kierr\nKoko;Välitys;Vääntö\nAB63;10;130\nAB63;20;135"
+    teach(edition := put(tmp_path, tabbed(text)), COLUMNS, {"n1_rpm": 1400})
+    assert statuses(edition, "size") == {("40", "ok"), ("50", "ok"), ("63", "suspect")}
+    teach(edition, {}, {"n1_rpm": 900}, number=2)
+    assert landed(edition, "size", "n1_rpm") == {("40", 1400), ("50", 1400), ("63", 900)}
+
+
+def test_a_title_keeps_its_unit_unless_its_own_table_is_taught_another(tmp_path):
+    text = f"Pienet (N·m)\n{FINNISH}\n\nSuuret (kN·m)\nKoko;Välitys;Vääntö\nAB63;10;2\nAB63;20;3"
+    teach(edition := put(tmp_path, tabbed(text)), COLUMNS)
+    assert landed(edition) == TORQUES | {("63", 10, 2000), ("63", 20, 3000)}
+    teach(edition, {"c3": TORQUE | {"unit": "daN·m"}}, number=2)
+    assert landed(edition) == TORQUES | {("63", 10, 20), ("63", 20, 30)}
+
+
+def test_a_lesson_may_be_for_one_table(tmp_path):
+    edition = put(tmp_path, tabbed(f"Pienet\n{FINNISH}\n\nSuuret\nKoko;Välitys;Vääntö\nAB63;10;13\nAB63;20;14"))
+    teach(edition, COLUMNS)
+    teach(edition, {"c3": TORQUE | {"unit": "daN·m"}}, number=2, is_for_one=True)
+    assert landed(edition) == TORQUES | {("63", 10, 130), ("63", 20, 140)}
+
+
+def test_one_banner_teaches_all_and_one_that_cannot_be_read_lands_nothing(tmp_path):
+    text = "Koko,Välitys,Vääntö\nSisään 1400,,\nAB40,10,41\nAB40,20,39\nSisään 900,,\nAB50,10,72\nAB50,20,73\n"
+    teach(put(tmp_path, text, name="a.csv"), COLUMNS | {"r2": {"holds": "n1_rpm"}})
+    following = put(tmp_path, f"{text}Käsin,,\nAB63,10,130\nAB63,20,135\n", edition="2025", name="a.csv")
+    assert landed(following, "size", "n1_rpm") == {("40", 1400), ("50", 900)}
+    teach(following, {"r8": {"n1_rpm": 60}})
+    assert landed(following, "size", "n1_rpm") == {("40", 1400), ("50", 900), ("63", 60)}
+
+
+@pytest.mark.parametrize(
+    ("ratio", "torque", "said", "value"),
+    [("7,5", "1.260", {}, 1260), ("5", "1.260", {"decimal": ","}, 1260), ("5", "1,260", {"decimal": ","}, 1.26)],
+)
+def test_the_keys_or_the_lesson_tell_thousands_from_decimals(tmp_path, ratio, torque, said, value):
+    edition = put(tmp_path, tabbed(f"Koko;Välitys;Vääntö\nAB40;{ratio};{torque}\nAB40;20;{torque}"))
+    teach(edition, COLUMNS, said)
+    assert landed(edition, "value") == {(value,)}
 
 
 def test_a_grid_of_powers_is_not_taken_for_the_grid_of_torques_beside_it(tmp_path):

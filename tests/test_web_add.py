@@ -166,6 +166,17 @@ def test_what_was_said_of_a_table_is_not_said_of_one_that_took_its_place(client,
     assert "The table has changed" in answer.text and not edition.recipe.exists()
 
 
+def test_the_page_asks_of_each_column_and_banner_once_and_of_a_doubtful_comma(client, tmp_path, asked):
+    rows = 'Välitys,Vääntö\nPieni,\n10,"1,260"\n20,"1,310"\nIso,\n10,"2,530"\n20,"2,610"'
+    land(put(tmp_path, rows, name="a.csv"))
+    page = client.get(address("/add/teach", table="acme/2024/a.csv#1"))
+    for line, said in (("Välitys", "ratio"), ("Vääntö", "t2_nm in N·m"), ("Row 2", "size")):
+        assert texts(page, "#question .named") == [line]
+        page = step(client, page, say=said)
+    assert texts(page, "#decimal option")[1].startswith("1260") and not texts(page, "td.fact")
+    assert texts(step(client, page, decimal="."), ".facts tbody tr:last-child > *") == ["acme Iso", "20", "2610"]
+
+
 def test_text_stays_text(client, tmp_path, asked):
     land(
         edition := put(tmp_path, f"Koko,{MARKUP.replace('<', '&lt;')},V\nAB40,10,4\nAB40,20,3\nAB50,10,7", name="a.csv")

@@ -14,6 +14,7 @@ from pipelines.web.work.jobs import COMMAND, Jobs, jobs_in
 from pipelines.web.work.uploads import Upload
 from pipelines.workspace import Edition, Workspace
 from tests import acme
+from tests.processes import is_alive
 from tests.support import put, wait_for
 from tests.workbench import client_of, texts
 
@@ -100,7 +101,7 @@ def test_the_ingest_ends_with_its_server(tmp_path):
         (jobs := Jobs(workspace)).update("acme")
         wait_for(lambda: jobs.of()[0].step == "queued")
         jobs.stop()
-        assert not [own for own in psutil.Process().children() if str(tmp_path) in own.cmdline()]
+        assert not [own for own in psutil.Process().children() if is_alive(own) and str(tmp_path) in own.cmdline()]
         # A server that is killed closes the pipe, too.
         with subprocess.Popen([*COMMAND, tmp_path, "acme"], stdin=subprocess.PIPE, start_new_session=True) as alone:
             alone.stdin.close()

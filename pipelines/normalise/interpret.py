@@ -7,7 +7,7 @@ from dataclasses import replace
 from pipelines.normalise.candidate import Candidate, Context, Panel
 from pipelines.normalise.clean import clean
 from pipelines.normalise.clean.legend import legend_of
-from pipelines.normalise.clean.named import with_header_counted, without_skipped
+from pipelines.normalise.clean.named import with_header_counted, without_skipped, without_unkeyed
 from pipelines.normalise.dumped import with_dumps_rebuilt
 from pipelines.normalise.extract.conditions import told_apart_by_motors, told_apart_by_titles
 from pipelines.normalise.extract.kinds import classify, holds_ratings, is_empty, is_filled_with_repeats
@@ -88,7 +88,8 @@ def _read_table(result: Interpretation, scope: Panel, context: Context) -> Conte
     read = []
     for panel in panels:
         winner = _best_reading(panel, context)
-        kept = replace(winner, ledger=without_skipped(winner.ledger, result.rows, hint))
+        keyed_only = without_unkeyed(winner.ledger, result.rows, hint)
+        kept = replace(winner, ledger=without_skipped(keyed_only, result.rows, hint))
         read.append((winner, _extracted(kept, context)))
         context = replace(context, previous=winner, rated=winner.panel if winner.ledger.readings else context.rated)
     keyed = tuple(own for own, _ in read if any(c.role == "ratio" and not c.heading.quantities for c in own.columns))

@@ -21,6 +21,7 @@ _MISSING = {
     "heading_lost": "keys",
     "conflicting": "keys",
     "key_guessed": "keys",
+    "default_doubted": "keys",
     "blocks_guessed": "keys",
     "facing_guessed": "keys",
     "rows_alike": "keys",

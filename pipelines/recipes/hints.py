@@ -64,6 +64,7 @@ class Named(BaseModel):
 
     holds: str | None = None
     unit: str | None = None
+    suffix: str | None = None  # how its cells spell that unit after their numbers
     size: str | None = None
     ratio: float | None = Field(default=None, gt=0)
     n1_rpm: float | None = Field(default=None, gt=0)
@@ -110,6 +111,7 @@ class Hint(TableKeys):
     kind: Literal["ratings", "dimensions", "factors", "load_classes", "other"] | None = None
     reader: Literal["gearcat", "pdfplumber", "camelot"] | None = None
     header_rows: int | None = Field(default=None, ge=0)
+    decimal: Literal[",", "."] | None = None  # the other mark then groups thousands
     type: _Text = None
     defaults: TableKeys = TableKeys()  # for where a table states none
     condition: str | None = Field(default=None, pattern=_CONDITION)

@@ -9,6 +9,7 @@ from pipelines.read.markup import plain
 _COUNT = r"[1-9]\d{0,3}"
 _PLACE = re.compile(rf"(row|column) ({_COUNT})(?:-({_COUNT}))?")
 _FROM = re.compile(rf"(row|column) (?:of|(?:({_COUNT}) )?(after|before)) (.+)", re.DOTALL)
+_EVERY_BANNER = "every banner"
 _NTH = re.compile(rf"(.+) #({_COUNT})", re.DOTALL)
 
 
@@ -23,11 +24,13 @@ def spelling(text: str) -> str:
 class LineName:
     heading: str | None = None
     nth: int | None = None  # of the cells that print the heading, from 1
-    way: str | None = None  # row or column; with none, the name is that of the heading's own cell
+    way: str | None = None  # row, column or banner; with none, the name is that of the heading's own cell
     steps: range = range(1)  # from the heading, or else from the table's first row or column
 
     @classmethod
     def parse(cls, text: str) -> "LineName":
+        if text == _EVERY_BANNER:
+            return cls(way="banner")
         if place := _PLACE.fullmatch(text):
             return cls(way=place[1], steps=range(int(place[2]) - 1, int(place[3] or place[2])))
         way, step = None, 0
@@ -37,6 +40,8 @@ class LineName:
         return cls(nth[1] if nth else text, int(nth[2]) if nth else None, way, range(step, step + 1))
 
     def __str__(self) -> str:
+        if self.way == "banner":
+            return _EVERY_BANNER
         step, heading = self.steps[0], f"{self.heading} #{self.nth}" if self.nth else self.heading
         if heading is None:
             return f"{self.way} {step + 1}" + f"-{self.steps.stop}" * (len(self.steps) > 1)

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -45,11 +45,11 @@ class Recipe(BaseModel):
         """The name by which another recipe extends this one, if it comes with gearcat."""
         return self.source.stem if self.source and self.source.parent == _BUILT_IN else None
 
-    def hint_for(self, table: Table) -> Hint:
+    def hint_for(self, table: Table, fitted: Callable[[Hint], Hint] = lambda hint: hint) -> Hint:
         """All matching hints as one, the later overriding the earlier."""
         marks = Marks(table)
         merged: dict[str, Any] = {}
-        for hint in (hint for hint in self.tables if hint.applies_to(marks)):
+        for hint in (fitted(hint) for hint in self.tables if hint.applies_to(marks)):
             said = {name: getattr(hint, name) for name in hint.model_dump(exclude_defaults=True)}
             merged |= said | {
                 "lines": merged.get("lines", {}) | hint.lines,

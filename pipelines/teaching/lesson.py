@@ -1,21 +1,25 @@
 """What a user says of one table, and the recipe's entries that say it of every table like it."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, Literal
+from itertools import starmap
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from pipelines.normalise.segment.borrowed import names_another_speed, names_another_unit
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.read.table import Table
 from pipelines.recipes.editing import Change, Edit, KeyPath
 from pipelines.recipes.hints import Hint, Marks, Named, TableKeys
-from pipelines.recipes.line_names import LineName
+from pipelines.recipes.line_names import LineName, spelling
 from pipelines.teaching.lines import Line, Lines, is_lasting
 
+_NUMBER = re.compile(r"\d+")
 KEY_ROLES = ("size", "series", "ratio", "n1_rpm", "n2_rpm")
 
 
@@ -37,7 +41,7 @@ class Lesson(BaseModel):
 
     lines: dict[str, Said] = Field(default_factory=dict)  # by Line.id
     table: Hint = Hint()
-    keys_for: Literal["alike", "this"] = "alike"
+    is_for_one: bool = False  # and not for the other tables with its headings
 
     def __bool__(self) -> bool:
         return bool(self.lines or self.table.model_fields_set)
@@ -121,7 +125,12 @@ class Teaching:
     def _of_lines(self) -> Iterator[tuple[Reach, KeyPath, object]]:
         for line, said in self._lines():
             name, reach = self._name(line, said)
-            for other in {line.place, line.name, name} - {None}:  # each may override the name for all its twins
+            if reach is Reach.ALIKE and (self.lesson.is_for_one or self._overrules_title(said.holds, said.unit)):
+                reach = Reach.THIS
+            is_an_exception = name != line.name and line.places[0] in self.pupil.lines.banners and said.in_a_recipe
+            for other in {line.place, None if is_an_exception else line.name, name} - {
+                None
+            }:  # each may override the name for all its twins
                 yield reach, ("lines", str(other)), said.in_a_recipe if other == name else None
 
     def _name(self, line: Line, said: Said) -> tuple[LineName, Reach]:
@@ -142,10 +151,8 @@ class Teaching:
         if said.get("size") and (codes := self.pupil.names.codes(said["size"])) and not codes[1:]:
             said |= {"size": codes[0].size, "series": said.get("series") or codes[0].series}
         for key, value in said.items():
-            is_shared = key in ("n1_rpm", "header_rows") or self.alike == 1 or (key == "series" and "size" not in said)
-            is_shared &= self.lesson.keys_for == "alike" and bool(self.headings)
+            is_shared = self._is_shared(key, said)
             if key not in TableKeys.model_fields:
-                is_shared = (is_shared or key == "kind") and value != "other"
                 yield Reach.ALIKE if is_shared else Reach.THIS, (key,), value
             elif not value:
                 yield from ((Reach.THIS, path, None) for path in ((key,), ("defaults", key)))
@@ -154,14 +161,41 @@ class Teaching:
             else:
                 yield Reach.THIS, (key,), value
 
+    def _is_shared(self, key: str, said: Mapping[str, Any]) -> bool:
+        """Another speed than the others were given is this table's own, as is what goes against its title."""
+        if self.lesson.is_for_one or not self.headings:
+            return False
+        if key in ("quantities", "units") and any(starmap(self._overrules_title, said.get("units", {}).items())):
+            return False
+        if key == "n1_rpm":
+            is_another = self.alike > 1 and self.pupil.hint.defaults.n1_rpm
+            return not is_another and not names_another_speed(self.pupil.table, said[key])
+        if key == "kind":
+            return bool(said[key] != "other")
+        is_general = key == "series" and "size" not in said and not self.pupil.hint.defaults.series
+        return self.alike == 1 or is_general or key in ("header_rows", "decimal")
+
+    def _overrules_title(self, quantity: str | None, unit: str | None) -> bool:
+        return names_another_unit(self.pupil.table, quantity, unit, self.pupil.names.vocabulary)
+
     def _picks(self, reach: Reach) -> dict[str, Any]:
         table, headings = self.pupil.table, {"headings": self.headings} if self.headings else {}
         if reach is Reach.ALIKE:
             return headings
         titles = (*self.pupil.lines.titles, *reversed(table.caption), *table.below, *reversed(table.headings))
-        ways: list[dict[str, Any]] = [{"headings": [title, *self.headings]} for title in (*titles, *table.page_header)]
+        telling = (title for title in (*titles, *table.page_header) if not self._is_a_serial(title))
+        ways: list[dict[str, Any]] = [{"headings": [title, *self.headings]} for title in telling]
         ways = [*ways, headings | {"file": table.file}] if reach is Reach.THIS else []
         return next((way for way in ways if self.pupil.picked_by(way) == 1), {"digest": self.pupil.marks.digest})
+
+    def _is_a_serial(self, title: str) -> bool:
+        """It differs from another's by its number alone, as `Table 3`, which the next edition may give to that one."""
+        keys = self.lesson.table.size or "", f"{self.lesson.table.ratio or 0:g}", f"{self.lesson.table.n1_rpm or 0:g}"
+        if not set(_NUMBER.findall(title)).isdisjoint(n for n in _NUMBER.findall(" ".join(keys)) if n[1:]):
+            return False
+        words = _NUMBER.sub("", spelling(title))
+        others = (text for marks in self.pupil.edition for text in marks.spellings if text != spelling(title))
+        return any(_NUMBER.sub("", text) == words for text in others)
 
 
 def _plain(value: Any) -> Any:

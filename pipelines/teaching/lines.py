@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pipelines.normalise.clean.located import headings_in
+from pipelines.normalise.clean.located import banners_in, headings_in
+from pipelines.normalise.clean.worded import suffix_of
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.tokens import Row, Token, width_of
 from pipelines.recipes.hints import Hint, Named
@@ -45,7 +46,7 @@ class Line:
         return any(token.label.unit_of(quantity) for token in self.headings)
 
     def named_in(self, hint: Hint) -> Named | None:
-        names = (self.name, replace(self.name, nth=None), self.place) if self.name else (self.place,)
+        names = (self.place, self.name, replace(self.name, nth=None)) if self.name else (self.place,)
         return next((hint.lines[str(name)] for name in names if str(name) in hint.lines), None)
 
 
@@ -53,7 +54,7 @@ class Lines:
     def __init__(self, rows: Sequence[Row], names: SeriesNames) -> None:
         self.tokens, self._names, self._printed = rows, names, headings_in(rows)
         self._width = max((token.col + token.across for row in rows for token in row), default=0)
-        self.top = _first_of_body(rows)
+        self.top, self.banners = _first_of_body(rows), banners_in(rows)
         self.columns = [self._column(col) for col in range(width_of(rows))]
         self.rows = [self._row(at) for at in range(len(rows))]
 
@@ -79,6 +80,12 @@ class Lines:
     def titles(self) -> list[str]:
         return [row[0].text for row in self.tokens[: self.top] if self._is_title(row)]
 
+    @cached_property
+    def doubtful_figure(self) -> str | None:
+        """The first that may be a decimal or thousands, as `1.250`."""
+        numbers = (part for row in self.tokens for token in row for part in token.parts if part)
+        return next((number.printed for number in numbers if number.may_be_thousands), None)
+
     def recurs(self, line: Line) -> bool:
         """Its twins hold what it holds, for other keys: its heading comes round in turn, as P and T under each speed.
 
@@ -97,6 +104,11 @@ class Lines:
         if line.way == "row":
             return list(self.tokens[line.places[0]])
         return [token for row in self.tokens[self.top :] for token in row if token.col in line.places]
+
+    def suffix(self, line: Line) -> str | None:
+        """The unknown words that follow its numbers, if they are the same for all."""
+        found = {suffix_of(token) for token in self.along(line) if token is not line.own} - {None}
+        return found.pop() if len(found) == 1 else None
 
     def lasting_headings(self) -> list[Token]:
         """Those that a table like it would print too."""
@@ -131,6 +143,8 @@ class Lines:
 
     def _row(self, at: int) -> Line:
         line, row = Line("row", range(at, at + 1)), self.tokens[at]
+        if at in self.banners:
+            return replace(line, name=LineName(way="banner"))
         last = max((token.col for token in row if token.is_numeric or self._names.codes(token.text)), default=0)
         before = [token for token in reversed(row) if token.col < last and self._is_heading(token)]
         if not before and at < self.top and row[1:] and self._is_heading(row[0]):  # a data sheet's row of models
@@ -189,6 +203,7 @@ def is_lasting(heading: Token) -> bool:
 def _first_of_body(rows: Sequence[Row]) -> int:
     """The first row with numbers, unless a row of headings follows it closely. A grid's axis counts as body."""
     has_numbers = [any(token.is_numeric for token in row) for row in rows]
+    has_numbers = has_numbers if any(has_numbers) else [any(map(suffix_of, row)) for row in rows]
     first = has_numbers.index(True) if any(has_numbers) else len(rows)
     wordy = [at for at in range(first, len(rows[:DEEPEST_HEADER])) if not has_numbers[at]]
     wordy = [at for at in wordy if rows[at][0].col > 0 or len(rows[at]) > len(rows[at - 1])]

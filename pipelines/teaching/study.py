@@ -12,8 +12,9 @@ from pipelines.edits import rewrite, text_of
 from pipelines.normalise.accounting import account
 from pipelines.normalise.interpret import interpret
 from pipelines.normalise.ledger import Entry, Reading
+from pipelines.normalise.segment.borrowed import hint_for
 from pipelines.normalise.text.models import SeriesNames
-from pipelines.normalise.text.vocabulary import vocabulary_for
+from pipelines.normalise.text.vocabulary import Vocabulary, vocabulary_for
 from pipelines.quality.findings import records
 from pipelines.read.table import Table
 from pipelines.recipes.hints import Marks
@@ -51,11 +52,15 @@ def _new_recipe(names: Iterable[str | None]) -> str:
     return _OPENING + tomlkit.dumps({"format": 1} | next(iter(extends), {}))
 
 
-def _tops(tables: Sequence[Table], rows: int | None, recipe: Recipe) -> tuple[list[Table], Recipe]:
+def _tops(
+    tables: Sequence[Table], rows: int | None, recipe: Recipe, vocabulary: Vocabulary
+) -> tuple[list[Table], Recipe]:
     """Their first rows, and a recipe that says of those what this one says of the whole tables."""
     tops = [replace(table, rows=table.rows[:rows]) for table in tables]
     hints = (
-        recipe.hint_for(table).model_copy(update={"match": "", "headings": (), "digest": Marks(top).digest})
+        hint_for(table, recipe, vocabulary).model_copy(
+            update={"match": "", "headings": (), "digest": Marks(top).digest}
+        )
         for table, top in zip(tables, tops, strict=True)
     )
     return tops, recipe.model_copy(update={"tables": tuple(hints)})
@@ -114,8 +119,8 @@ class Study:
         leans = any(own.panel.is_continued or own.panel.lent for own, _ in before.panels)
         tables = [self.tables[own] for own in ids[max(at - LEAD_IN * leans, 0) : at + 1]]
         rows = max(GLANCED_CELLS // (len(tables) * len(before.table.rows[0])), FEWEST_ROWS)
-        tops, recipe = _tops(tables, None if lines.are_rows_named else lines.top + rows, recipe)
         vocabulary = vocabulary_for(self.edition.workspace.vocabulary, recipe)
+        tops, recipe = _tops(tables, None if lines.are_rows_named else lines.top + rows, recipe, vocabulary)
         result = interpret(tops, recipe, vocabulary, before.series[0])[-1]
         return Preview(result, result.ledger.readings, result.ledger.entries)
 

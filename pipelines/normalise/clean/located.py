@@ -31,10 +31,19 @@ def located(rows: Sequence[Row], hint: Hint) -> Located:
         cells = [own for own in printed.get(spelling(name.heading or ""), ()) if name.nth in (None, own.nth)]
         if name.way is None:
             found.cells.update({own.token: named for own in cells})
+        elif name.way == "banner":
+            found.rows.update({at: named for at in banners_in(rows) if at not in found.rows})
         else:
             places = name.steps if name.heading is None else _from(cells, name, rows)
             (found.rows if name.way == "row" else found.columns).update(dict.fromkeys(places, named))
     return found
+
+
+def banners_in(rows: Sequence[Row]) -> list[int]:
+    """The rows of one text that stand under the header, and over numbers."""
+    start = next((at for at, row in enumerate(rows) if len(row) > 1), len(rows))
+    lone = (at for at in range(start, len(rows) - 1) if len(rows[at]) == 1 and rows[at][0].is_text)
+    return [at for at in lone if any(token.is_figure for token in rows[at + 1])]
 
 
 def name_in(text: str, printed: dict[str, list[Printed]]) -> LineName:

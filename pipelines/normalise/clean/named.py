@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from pipelines.normalise.clean.located import located
+from pipelines.normalise.clean.located import banners_in, located
+from pipelines.normalise.clean.worded import stated_by, with_bare_numbers
 from pipelines.normalise.ledger import Ledger
 from pipelines.normalise.text.meaning import Heading
 from pipelines.normalise.text.tokens import Row, Token, retexted
@@ -13,6 +15,7 @@ from pipelines.recipes.hints import Hint, Named
 from pipelines.wording import figure
 
 _SENSES = {"n1_rpm": "n1", "n2_rpm": "n2", "skip": "other", "condition": "other", "length_mm": "other"}
+_OF_BANNERS = ("size", "ratio", "n1_rpm", None)
 # The words by which a table of dimensions knows these.
 _DIMENSION_WORDS = {"size": "size", "weight_kg": "weight", "oil_l": "oil"}
 
@@ -21,7 +24,10 @@ def with_named_lines(rows: Sequence[Row], hint: Hint) -> list[Row]:
     """A line that is named by its place gets a label in a row or a column of its own."""
     if not hint.lines or not rows:
         return list(rows)
-    by_text, across, down = located(rows, hint)
+    by_text, across, down = found = located(rows, hint)
+    for at in (at for at in banners_in(rows) if at in down and down[at].holds in _OF_BANNERS):
+        by_text |= {rows[at][0]: stated} if (stated := stated_by(rows[at][0], down.pop(at))) else {}
+    rows = with_bare_numbers(rows, found)
     labelled = {at: named for at, named in down.items() if named.holds != "skip"}
     shift, lines = int(bool(labelled)), []
     for at, row in enumerate(rows):
@@ -94,6 +100,19 @@ def with_named_dimensions(rows: Sequence[Row], hint: Hint) -> list[Row]:
         return retexted(token, f"{word} [{own.unit}]" if own.unit else word)
 
     return [tuple(spelt(token, named[token]) if token in named else token for token in row) for row in rows]
+
+
+def without_unkeyed(ledger: Ledger, rows: Sequence[Row], hint: Hint) -> Ledger:
+    """Rejects what stands under a banner whose key cannot be read, as it would take that of the banner before."""
+    if not hint.lines or not (banners := banners_in(rows)):
+        return ledger
+    down, cells = located(rows, hint).rows, set[Cell]()
+    for at, end in pairwise([*banners, len(rows)]):
+        if at in down and stated_by(rows[at][0], down[at]) is None:
+            cells |= {token.cell for row in rows[at:end] for token in row}
+    kept = replace(ledger, readings=[r for r in ledger.readings if r.cell not in cells], rejects=list(ledger.rejects))
+    kept.reject((reading.cell for reading in ledger.readings if reading.cell in cells), "no_key")
+    return kept
 
 
 def without_skipped(ledger: Ledger, rows: Sequence[Row], hint: Hint) -> Ledger:

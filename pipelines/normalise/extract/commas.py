@@ -17,9 +17,14 @@ from schemas.quantities import QUANTITIES
 Doubt = tuple[str, str]  # a quantity, and the mark before its three digits
 
 
-def settle_commas(ledger: Ledger, others: Sisters) -> None:
-    """Reads each quantity's `1,262`s and `1.600`s as decimals or as thousands: by physics, else by their neighbours."""
+def settle_commas(ledger: Ledger, others: Sisters, decimal: str | None = None) -> None:
+    """Reads each `1,262` and `1.600` as decimal or as thousands: by the recipe, the physics, or else its neighbours."""
     _restore_lost_commas(ledger, others)
+    if decimal:
+        ledger.readings = _with_thousands(
+            ledger.readings, {_doubt(r) for r in ledger.readings if _doubt(r)[1] != decimal}
+        )
+        return
     by_quantity = _by_quantity(ledger.readings)
     doubtful: dict[Doubt, list[Reading]] = defaultdict(list)
     for quantity, group in by_quantity.items():
@@ -93,6 +98,8 @@ def _by_neighbours(doubtful: Sequence[Reading], group: Sequence[Reading], table:
     decimal = {
         m for r in table for m in ",." if m in r.number.printed and r.number.step < 1 and not r.number.may_be_thousands
     }
+    keys = {key.cell.text for r in table for role, key in r.keys.items() if role in ("ratio", "n2") and key.cell}
+    decimal = decimal or {match[1] for text in keys if (match := re.fullmatch(r"\d+([.,])\d\d?", text))}
     return None if len(decimal) != 1 else mark not in decimal
 
 

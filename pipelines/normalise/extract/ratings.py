@@ -19,7 +19,7 @@ def extract_ratings(candidate: Candidate, context: Context) -> Ledger:
     take_dimensions(candidate, context, ledger)
     ledger.readings = with_noted_speed(with_input_speed(ledger.readings, ledger), candidate.panel.noted_speed)
     ledger.readings = with_units(ledger.readings, context, ledger)
-    settle_commas(ledger, context.sisters)
+    settle_commas(ledger, context.sisters, context.hint.decimal)
     ledger.readings = with_quantities_settled(ledger.readings, candidate, context.sisters, ledger)
     ledger.readings = told_apart(ledger.readings, candidate)
     ledger.readings = with_doubts(ledger.readings, context)

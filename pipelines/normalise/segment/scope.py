@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pipelines.normalise.candidate import Panel
+from pipelines.normalise.segment.borrowed import hint_for, with_doubts_on
 from pipelines.normalise.text.keys import Key, Keys, size_key
 from pipelines.normalise.text.models import SeriesNames
 from pipelines.normalise.text.stated import stated_in_title, stated_keys, stated_motor
@@ -34,8 +35,9 @@ def scopes_of(
     counts = Counter(table.file for table in tables)
     short = [file for file, count in counts.items() if count <= PRODUCT_PAGE]
     speeds = {file: _noted_speed([table for table in tables if table.file == file], names) for file in short}
+    scopes, defaults = [], []
     for at, (table, rows) in enumerate(zip(tables, tokenised, strict=True)):
-        hint = recipe.hint_for(table)
+        hint = hint_for(table, recipe, names.vocabulary)
         default = (hint.defaults.series,) if hint.defaults.series else ()
         series = (
             (hint.series,) if hint.series else _series_of(table, rows, names, bool(recipe.series)) or default or series
@@ -49,8 +51,12 @@ def scopes_of(
             t.cell.box or t.across > 1 or t.down > 1 for row in rows for t in row
         )
         noted = _noted_speed([table], names) or speeds.get(table.file)
-        stated = _stated_for(table, outline, hint, names, counts[table.file] <= PRODUCT_PAGE, noted)
-        yield hint, series, Panel((), (), stated, titles, noted, may_slip=is_text)
+        stated = _stated_for(table, outline, hint, names, counts[table.file] <= PRODUCT_PAGE)
+        said = {*stated, *["n1"] * bool(noted)}
+        defaults.append({role: key for role, key in _given(hint.defaults).items() if role not in said})
+        scopes.append((hint, series, Panel((), (), stated, titles, noted, may_slip=is_text)))
+    for (hint, series, panel), own in zip(scopes, with_doubts_on(defaults, tables), strict=True):
+        yield hint, series, replace(panel, stated={**own, **panel.stated})
 
 
 def _outline_of(table: Table, earlier: Outline, names: SeriesNames) -> Outline:
@@ -92,12 +98,9 @@ def _stating(lines: Sequence[str], names: SeriesNames) -> list[Keys]:
     return [keys for line in lines if (keys := stated_in_title(line, names) | stated_motor(line, names))]
 
 
-def _stated_for(
-    table: Table, outline: Outline, hint: Hint, names: SeriesNames, is_short: bool, noted_speed: float | None
-) -> Keys:
+def _stated_for(table: Table, outline: Outline, hint: Hint, names: SeriesNames, is_short: bool) -> Keys:
     """The keys that the titles state, the nearest last, and those that the recipe does."""
-    defaults = {role: key for role, key in _given(hint.defaults).items() if not (role == "n1" and noted_speed)}
-    stated = {role: key for keys in (defaults, *outline) for role, key in keys.items()}
+    stated = {role: key for keys in outline for role, key in keys.items()}
     if "size" not in stated and is_short:
         word = next(iter(table.file.rsplit(".", 1)[0].upper().replace("_", " ").split()), "")
         if not _YEAR.search(word) and (

@@ -60,10 +60,23 @@ class Grid:
     def next_to_teach(self, after: Line | None = None) -> Line | None:
         """The next line that has no meaning yet. Where any has a heading, only those that do."""
         lines = self.pupil.lines
-        every = lines.rows if lines.are_rows_named else [*lines.columns, *(r for r in lines.rows if r.is_an_axis)]
-        every = [line for line in every if line.own] or every
+        every = lines.rows if lines.are_rows_named else [*lines.columns, *filter(self._may_hold_keys, lines.rows)]
+        is_headed = any(line.own for line in every)
+        every = [line for line in every if line.own or not is_headed or (line.way == "row") != lines.are_rows_named]
+        every += [lines.rows[at] for at in lines.banners[:1] if not self._role_of(lines.tokens[at][0])]
         start = next((at + 1 for at, line in enumerate(every) if after and line.id == after.id), 0)
         return next((line for line in (*every[start:], *every[:start]) if self._is_open(line)), None)
+
+    def _may_hold_keys(self, row: Line) -> bool:
+        """It is a row at the top, and has numbers that nothing was said of."""
+        lines, hint = self.pupil.lines, self.preview.result.hint
+        numbered = [token for token in lines.along(row) if token is not row.own and any(map(str.isdigit, token.text))]
+        heads = (lines.by_heading.get(token) for token in numbered)
+        is_at_top = row.is_an_axis or (len(numbered) > 1 and row.places[0] < lines.top)
+        return is_at_top and any(not (line and line.named_in(hint)) for line in heads)
+
+    def _role_of(self, token: Token) -> str | None:
+        return fate.role if (fate := self.preview.fates.get(token.cell)) else None
 
     def _is_open(self, line: Line) -> bool:
         return not (meaning := self.meaning(line)) or meaning.basis == "guessed"

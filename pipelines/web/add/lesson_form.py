@@ -78,7 +78,7 @@ _KEYS: dict[str, Callable[[str], Any]] = {
     "n1_rpm": typed_number,
     "condition": _condition,
 }
-_OF_TABLE = _KEYS | {"series": _text, "kind": _among(KINDS), "header_rows": _count}
+_OF_TABLE = _KEYS | {"series": _text, "kind": _among(KINDS), "header_rows": _count, "decimal": _among((",", "."))}
 _OF_LINE = _KEYS | {"holds": _among(LINE_ROLES), "symbol": _text}
 
 
@@ -110,7 +110,7 @@ class LessonForm:
         self.lesson = Lesson(
             lines={} if self.is_stale else self._earlier() | self._now(),
             table=Hint.model_validate(self._of_table()),
-            keys_for="this" if sent.get("keys_for") == "this" else "alike",
+            is_for_one="for_one" in sent,
         )
 
     @property
@@ -155,6 +155,7 @@ class LessonForm:
             self._sent |= {f"line_{name}": "" for name in dropped} | {"line_holds": holds, "line_unit": unit}
         values = self._read(_OF_LINE, "line_") if say != "nothing" else {}
         values |= self._read({"unit": lambda typed: _unit(values.get("holds"), typed)}, "line_") if values else {}
+        values |= {"suffix": self._pupil.lines.suffix(self.line)} if "unit" in values else {}
         is_alone = self.line.twins > 1 and "twins" not in self._sent
         return {} if self.has_line_errors else {self.line.id: Said(**values, alone=is_alone)}
 
