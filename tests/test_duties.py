@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from pipelines.cli.cycle import read_cycle
+from pipelines.duties.cycle import read_cycle
 from pipelines.duties.outcomes import outcomes, read_duties
 from selection import Duty, GearcatError, select
 from selection.search import Filter, Stock

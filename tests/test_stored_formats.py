@@ -1,6 +1,7 @@
 """What users stored with each released format opens whole. A folder in tests/formats/ is never changed."""
 
 import lzma
+import re
 import shutil
 
 import duckdb
@@ -49,6 +50,13 @@ def test_the_recipe_and_corrections_give_the_same_facts(stored):
 
 def test_the_workbench_opens_it_as_it_is(stored):
     client = client_of(stored[0].root)
-    (model,) = links(client.get("/select?power_kw=9&n1=1500&ratio=20"), ".choice h3 a")
-    for path in (links(client.get("/lookup"), ".tiles a")[0], links(client.get(model), "a.number")[0]):
-        assert client.get(path).status_code == 200
+    duty = "?power_kw=9&n1=1500&ratio=20"
+    waiting, seen = [f"/select{page}{duty}" for page in ("", "/sheet", "/compare")] + ["/review?tab=decided"], set()
+    assert len(links(client.get(waiting[0]), ".choice h3 a")) == 1
+    for path in waiting:  # one address of each kind
+        if (kind := re.sub("=[^&]*", "", path)) not in seen:
+            seen.add(kind)
+            answer = client.get(path)
+            assert answer.status_code == 200, path
+            waiting += links(answer, "a[href^='/']")
+    assert {"/lookup/series", "/lookup/model", "/source", "/add/tables"} <= {kind.partition("?")[0] for kind in seen}

@@ -108,11 +108,20 @@ def test_tables_that_gave_nothing_come_first_and_cells_show_their_fate(client, e
     assert texts(page, "td.fact") == ["130", "135"] and "4,1" in texts(page, "td.lost")
 
 
+def test_a_table_is_left_out_in_two_clicks(client, edition):
+    page = client.get(links(client.get("/add/tables?catalogue=acme&edition=2024"), ".table a.quiet")[0])
+    client.post("/add/teach", data=fields_of(page, "#lesson"))
+    states = texts(client.get("/add/tables?catalogue=acme&edition=2024"), ".summary .badge")
+    assert "left out · 1" in states and "read in full · 1" in states
+
+
 def test_an_edition_is_read_by_a_job_and_never_by_a_page(client, edition, asked, tmp_path):
     put(tmp_path, acme.catalogue(), edition="2025")
-    assert "Read it now" in client.get("/add/tables?catalogue=acme&edition=2025").text
+    page = client.get("/add/tables?catalogue=acme&edition=2025")
+    assert "Read it now" in page.text
     assert not (tmp_path / "staged/acme/2025/cells.parquet").exists()
-    client.post("/work", data={"catalogue": "acme"})
+    assert client.post("/work", data=fields_of(page, "main form") | {"catalogue": "acme"}).url == page.url
+    assert client.post("/work", data={"catalogue": "acme", "back": "//other.example"}).status_code == 400
     assert asked == ["acme"]
     for path in ("/add/tables?catalogue=..&edition=raw", "/add/teach?table=acme", f"{TEACH}9"):
         assert client.get(path).status_code == 404

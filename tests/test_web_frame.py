@@ -8,8 +8,11 @@ from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
+from starlette.testclient import TestClient
 
 from pipelines.cli.serve import listen
+from pipelines.web.bench import Bench
+from pipelines.web.guards import HEADERS
 from pipelines.web.words import all_words
 from tests import acme
 from tests.support import GEARCAT, gearcat, land, put
@@ -51,6 +54,13 @@ def test_another_site_may_link_to_a_page_but_not_embed_it(empty):
 def test_every_answer_has_the_policy(empty, path):
     policy = empty.get(path).headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy and "unsafe" not in policy
+
+
+def test_a_fault_is_a_page_with_the_policy(tmp_path, monkeypatch):
+    monkeypatch.setattr(Bench, "stamp", lambda _: 1 / 0)
+    answer = TestClient(client_of(tmp_path).app, base_url=OWN, raise_server_exceptions=False).get("/select")
+    assert answer.status_code == 500 and "Division" not in answer.text and "<h1>" in answer.text
+    assert all(answer.headers[name] == value for name, value in HEADERS.items())
 
 
 def test_no_page_needs_a_cdn(empty):

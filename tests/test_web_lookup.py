@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pipelines.web.lookup.curves import chart_of
+from pipelines.web.lookup.search import frames_of
 from tests import acme
 from tests.support import as_json, land, put, query
 from tests.workbench import client_of, links, strike, texts
@@ -35,6 +36,11 @@ def editions(tmp_path_factory):
 def test_a_search_takes_a_code_or_a_part_of_one(client, typed, hit, among):
     answer = client.get("/lookup", params={"q": typed})
     assert texts(answer, ".hit b") == hit and among in (None, *texts(answer, ".chips a"))
+
+
+def test_every_model_that_is_listed_opens_as_itself(stock):
+    units = [unit for series in stock.series for unit in frames_of(series)]
+    assert len(units) > 500 and [unit.model for unit in units if stock.find(unit.model).size is not unit.size] == []
 
 
 def test_a_search_by_words_and_one_that_finds_nothing(client):

@@ -2,15 +2,19 @@
 
 import random
 import re
+from pathlib import Path
 
 import pytest
 
+from pipelines.read import formats
+from pipelines.read.files import read_document
 from pipelines.web.phrases import reworded
 from pipelines.web.words import Words
 from selection import Duty
 from selection.datasheet import data_sheet
 from selection.replacing import replacements
 from selection.search import Filter
+from tests.support import ROOT
 
 VARIED = {
     "load": ["moderate", "heavy"],
@@ -67,6 +71,14 @@ def test_no_number_changes_and_no_flag_is_left(said, language):
 
     worded = {text: Words(language).say(text) for text in said}
     assert [text for text, own in worded.items() if numbers(text) != numbers(own) or "--" in own] == []
+
+
+def test_what_is_said_of_odd_files_has_its_chinese():
+    said = []
+    for path in (*(ROOT / "tests/cases/files").glob("*-hidden-*"), *(ROOT / "tests/pages").glob("*out*.pdf")):
+        said += read_document(path).warnings if path.suffix != ".csv" else ()
+    said += [str(formats.refusal(Path("a"), name, advice)) for name, advice in formats.PACKAGES.values()]
+    assert len(said) > 15 and [text for text in said if reworded(text, "zh") is None] == []
 
 
 def test_a_sentence_that_is_known_only_in_part_stays_whole():

@@ -151,6 +151,21 @@ def test_the_example_list_is_sound(client):
     assert len(texts(client.post("/select/list", files={"duties": ("a.csv", example)}), ".rows .verdict.pass")) >= 3
 
 
+def test_a_load_cycle_opens_as_the_duty_that_the_command_selects_for(tab, client, five, tmp_path):
+    (path := tmp_path / "axis.csv").write_bytes(client.get("/static/select/cycle.csv").content)
+    tab.goto("/select/cycle")
+    tab.set_input_files("#cycle", path)
+    for typed, field, said in (("", "ratio", "Give the ratio, or"), ("x", "ratio", "not a number")):
+        tab.fill("#ratio", typed)
+        tab.keyboard.press("Enter")
+        expect(tab.locator(f"#{field}-error")).to_contain_text(said)
+    tab.fill("#ratio", "20")
+    tab.keyboard.press("Enter")
+    found = as_json(five, "select", "--cycle", path, "--ratio", 20)["candidates"]
+    expect(tab.locator(".choice h3 a")).to_have_text([one["model"] for one in found])
+    assert found and tab.input_value("#peak_torque_nm") == "1500"
+
+
 def test_a_catalogues_text_stays_text(tmp_path):
     edition = put(tmp_path, acme.catalogue(), name="<s>.txt")
     edition.recipe.write_text('[series.AB]\nname = "<script>alert(1)</script>"\n')

@@ -1,6 +1,9 @@
 """Any number's source."""
 
+import io
+
 import pytest
+from PIL import Image
 
 from tests import acme
 from tests.support import ROOT, land, put, query
@@ -32,6 +35,14 @@ def test_a_fact_from_a_pdf_shows_its_page_or_else_its_table(root):
     client, file = client_of(root), root / "raw/paged/2024/paged.pdf"
     assert len(texts(client.get("/source", params={"fact": fact["fact_id"]}), "img.crop")) == 1
     assert client.get("/source/page", params={"table": fact["table_id"]}).content.startswith(b"\x89PNG")
+    band = client.get("/source/page", params={"table": fact["table_id"], "top": 0.1, "bottom": 0.3})
+    assert (picture := Image.open(io.BytesIO(band.content))).height < picture.width / 2
+    file.write_bytes(PDF.read_bytes())  # as when a workspace is copied
+    assert len(texts(client.get("/source", params={"fact": fact["fact_id"]}), "img.crop")) == 1
+    file.write_bytes(PDF.with_name("struck-rows.pdf").read_bytes())
+    answer = client.get("/source", params={"fact": fact["fact_id"]})
+    assert texts(answer, "main img") == [] and "has changed since it was read" in answer.text
+    assert client.get("/source/page", params={"table": fact["table_id"]}).status_code == 404
     file.unlink()
     answer = client.get("/source", params={"fact": fact["fact_id"]})
     assert texts(answer, "img.crop") == [] and texts(answer, "td.marked") == [fact["printed"]]

@@ -115,7 +115,7 @@ def _select_one(
 
     from_cycle = []
     if cycle:
-        from pipelines.cli.cycle import read_cycle
+        from pipelines.duties.cycle import read_cycle
         from selection.cycle import check_beside_cycle
 
         with as_usage():

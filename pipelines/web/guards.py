@@ -2,11 +2,12 @@
 
 import re
 
-from fastapi import Request
+from fastapi import Request, Response
+from fastapi.responses import PlainTextResponse
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from pipelines.web.problems import refusal
+from pipelines.web.words import words_for
 
 _LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?", re.IGNORECASE)
 _READING = ("GET", "HEAD")
@@ -35,6 +36,11 @@ def objection(request: Request) -> str | None:
     is_foreign = request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
     is_followed_link = request.method in _READING and request.headers.get("sec-fetch-dest") == "document"
     return "origin" if is_foreign and not is_followed_link else None
+
+
+def refusal(request: Request, cause: str) -> Response:
+    """Bare text, since whoever asked may learn nothing of the workspace."""
+    return PlainTextResponse(words_for(request)(f"refused.{cause}"), 400 if cause == "host" else 403)
 
 
 class Guards:

@@ -9,7 +9,7 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from pipelines.web.parts import FRAME
+from pipelines.web.parts import FRAME, PARTS
 
 # Past these, a text is no sentence of gearcat's, and searching it would take long.
 LONGEST, MOST_JOINTS = 1200, 24
@@ -39,8 +39,9 @@ class _Book:
 
 @cache
 def _book(language: str) -> _Book:
-    stated = tomllib.loads((FRAME / "phrases.toml").read_text("utf-8"))
-    own = stated[language]
+    paths = (folder / "phrases.toml" for folder in (FRAME, *PARTS.values()))
+    stated, *others = (tomllib.loads(path.read_text("utf-8")) for path in paths if path.exists())
+    own = {said: wording for book in (stated, *others) for said, wording in book.get(language, {}).items()}
     phrases = []
     for said in sorted(filter(_BLANK.search, own), key=lambda said: -len(_BLANK.sub("", said))):
         pattern = "".join(_BLANKS.get(part) or re.escape(part) for part in _BLANK.split(said))

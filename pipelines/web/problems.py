@@ -3,18 +3,14 @@
 import duckdb
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse, PlainTextResponse
+from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
 from pipelines.web.bench import NotFoundError, NoWarehouseError
+from pipelines.web.guards import HEADERS
 from pipelines.web.pages import page
 from pipelines.web.words import words_for
 from schemas.errors import GearcatError
-
-
-def refusal(request: Request, cause: str) -> Response:
-    """Bare text, since whoever asked may learn nothing of the workspace."""
-    return PlainTextResponse(words_for(request)(f"refused.{cause}"), 400 if cause == "host" else 403)
 
 
 def _is_for_a_program(request: Request) -> bool:
@@ -46,7 +42,9 @@ def explain(request: Request, error: Exception) -> Response:
             return _problem(request, 500, "file", f"{error.filename or 'gearcat'}: {error.strerror or error}.")
         case duckdb.Error():
             return _problem(request, 500, "warehouse", str(error))
-    return _problem(request, 500, "fault")
+    fault = _problem(request, 500, "fault")
+    fault.headers.update(HEADERS)  # Starlette sends this one from outside all middleware
+    return fault
 
 
 def explain_problems(app: FastAPI) -> None:

@@ -77,7 +77,7 @@ def find_model(offered: Sequence[Series], code: str) -> Named:
     found = [one for one in found if one[0] == end]
     if len(catalogues := sorted({series.catalogue for _, series, _, _ in found})) > 1:
         raise FieldError(f"{code!r} is in several catalogues. Give --catalogue: {', '.join(catalogues)}.", "catalogue")
-    _, series, name, size = found[0]
+    _, series, name, size = max(found, key=lambda one: _plain(one[3].name) in text)  # 132M2-17 is not 132M217
     built = [one for one in series.types if series.is_built(one, size.name)]
     if name in series.types and name not in built:
         raise GearcatError(

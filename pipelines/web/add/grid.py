@@ -13,6 +13,8 @@ from pipelines.teaching.preview import Fate, Preview
 
 # The interpreter's names for keys, as a recipe spells them.
 _ROLES = {"n1": "n1_rpm", "n2": "n2_rpm"}
+# A picture of a table shows these shares of its page around it.
+TITLES_ABOVE, NOTES_BELOW = 0.1, 0.05
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ class Grid:
         cells = (token.cell for row in self.pupil.lines.tokens for token in row)
         return [(cell.box, self.preview.fates.get(cell)) for cell in cells if cell.box]
 
+    def band(self) -> tuple[float, float]:
+        """The top and bottom of its part of the page, as shares of the page's height."""
+        _, tops, _, bottoms = zip(*(box for box, _ in self.boxes()), strict=True)
+        return round(max(min(tops) - TITLES_ABOVE, 0), 3), round(min(max(bottoms) + NOTES_BELOW, 1), 3)
+
     def meaning(self, line: Line) -> Meaning | None:
         if named := line.named_in(self.preview.result.hint):
             return Meaning(named, "taught")
@@ -60,9 +67,9 @@ class Grid:
     def next_to_teach(self, after: Line | None = None) -> Line | None:
         """The next line that has no meaning yet. Where any has a heading, only those that do."""
         lines = self.pupil.lines
-        every = lines.rows if lines.are_rows_named else [*lines.columns, *filter(self._may_hold_keys, lines.rows)]
-        is_headed = any(line.own for line in every)
-        every = [line for line in every if line.own or not is_headed or (line.way == "row") != lines.are_rows_named]
+        every = lines.rows if lines.are_rows_named else lines.columns
+        every = [line for line in every if line.own] or list(every)
+        every += [] if lines.are_rows_named else filter(self._may_hold_keys, lines.rows[: lines.top + 1])
         every += [lines.rows[at] for at in lines.banners[:1] if not self._role_of(lines.tokens[at][0])]
         start = next((at + 1 for at, line in enumerate(every) if after and line.id == after.id), 0)
         return next((line for line in (*every[start:], *every[:start]) if self._is_open(line)), None)

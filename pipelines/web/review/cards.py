@@ -2,13 +2,14 @@
 
 import tomllib
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
 from pipelines.report.cards import Card, Cards
 from pipelines.web.bench import Bench
 from pipelines.web.review.queue import Findings, Item
-from pipelines.web.source.pictures import DRAWING
+from pipelines.web.source.pictures import DRAWING, is_replaced
 from pipelines.wording import templates
 
 
@@ -19,7 +20,8 @@ def card_of(bench: Bench, findings: Findings, item: Item) -> Card:
 
     cards = bench.kept(("cards", item.edition.key), read)
     with DRAWING if item.finding["page"] else nullcontext():
-        return cards.card(item.finding)
+        card = cards.card(item.finding)
+    return replace(card, crop=None) if card.crop and is_replaced(bench, item.finding) else card
 
 
 def rule_name(rule: str) -> dict[str, str]:

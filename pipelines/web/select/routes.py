@@ -5,18 +5,21 @@ from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import APIRouter, File, Request, Response, UploadFile
+from fastapi import Form as Sent
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from pipelines.duties.outcomes import outcomes, unused_columns
+from pipelines.duties.cycle import read_cycle
+from pipelines.duties.outcomes import outcomes, read_duties, unused_columns
 from pipelines.web.bench import Bench, OnBench
 from pipelines.web.pages import address, page
 from pipelines.web.select.choices import choices_of, row_of, stated
 from pipelines.web.select.form import FILTERS, FIXED_UNITS, OPTIONS, UNITS, Form, filter_from
-from pipelines.web.select.uploads import listing_of, workbook_of
+from pipelines.web.select.uploads import read_upload, workbook_of
 from pipelines.web.stock import doubted_cells, stock_of
 from pipelines.web.twins import as_json, described, refuse_others
 from pipelines.web.words import words_for
 from selection import GearcatError, Selection
+from selection.cycle import check_beside_cycle
 from selection.duty import Service
 from selection.replacing import Replacement, replacements
 from selection.search import Filter, Stock
@@ -109,7 +112,7 @@ def select_list(
     with form.blaming("duties"):
         if isinstance(duties, str) or not duties.filename:
             raise GearcatError(words_for(request)("list.no_file"))
-        listing = listing_of(duties)
+        listing = read_upload(duties, read_duties)
         found = list(outcomes(listing, stock, {}, Filter()))
         if workbook:
             name = quote(f"{duties.filename.rpartition('.')[0] or 'duties'}-selected.xlsx", safe="")
@@ -119,6 +122,34 @@ def select_list(
         shown = {"count": len(found), "tags": listing.other_headings[:2], "warnings": list(unused_columns(listing))}
         return page(request, "select/list.html", 200, form=form, columns=_FIELDS, rows=rows, **shown)
     return page(request, "select/list.html", 400, form=form, columns=_FIELDS, rows=None)
+
+
+@router.get("/cycle")
+def cycle_form(request: Request, bench: OnBench) -> HTMLResponse:
+    return _page(request, stock_of(bench), "cycle", Form({}), None)
+
+
+@router.post("/cycle")
+def select_cycle(
+    request: Request,
+    bench: OnBench,
+    cycle: Annotated[UploadFile | str, File()] = "",
+    ratio: Annotated[str, Sent()] = "",
+    n1: Annotated[str, Sent()] = "",
+) -> Response:
+    """The cycle becomes a duty in the form, where the rest can be said of it."""
+    form = Form.of({"ratio": ratio, "n1": n1})
+    given = form.values()
+    with form.blaming("ratio"):
+        if not form.errors:
+            check_beside_cycle(given)
+    with form.blaming("cycle"):
+        if isinstance(cycle, str) or not cycle.filename:
+            raise GearcatError(words_for(request)("list.no_file"))
+        if not form.errors:
+            values, _ = read_upload(cycle, lambda path: read_cycle(path, given))
+            return RedirectResponse(address("/select", **stated(duty_from(values))), 303)
+    return _page(request, stock_of(bench), "cycle", form, None)
 
 
 def _parameters(names: tuple[str, ...], required: str) -> dict[str, Any]:

@@ -1,17 +1,20 @@
-"""A list of duties that was uploaded."""
+"""A list of duties, or a load cycle, that was uploaded."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TypeVar
 
 from fastapi import UploadFile
 
 from pipelines.duties.listing import Listing
-from pipelines.duties.outcomes import Outcome, read_duties
+from pipelines.duties.outcomes import Outcome
 from pipelines.read import limits
 from schemas.errors import GearcatError
+
+Read = TypeVar("Read")
 
 
 @contextmanager
@@ -20,7 +23,7 @@ def _scratch(name: str) -> Iterator[Path]:
         yield Path(folder, name)
 
 
-def listing_of(upload: UploadFile) -> Listing:
+def read_upload(upload: UploadFile, read: Callable[[Path], Read]) -> Read:
     """Of the file's name, only a plain suffix reaches the disk."""
     name = upload.filename or ""
     limits.within(name, "its size in bytes", upload.size or 0, limits.TEXT_BYTES)
@@ -29,7 +32,7 @@ def listing_of(upload: UploadFile) -> Listing:
         with path.open("wb") as stream:
             shutil.copyfileobj(upload.file, stream)
         try:
-            return read_duties(path)
+            return read(path)
         except GearcatError as error:
             raise GearcatError(str(error).replace(str(path), name)) from error
 

@@ -1,17 +1,20 @@
 """The addresses of sources."""
 
+from typing import Annotated
+
 import duckdb
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
 from pipelines.report.excerpt import Place
 from pipelines.web.bench import NotFoundError, OnBench
 from pipelines.web.pages import page
-from pipelines.web.source.pictures import crop_of, page_png
+from pipelines.web.source.pictures import crop_of, is_replaced, page_png
 from pipelines.web.source.view import source_of, table_of
 
 router = APIRouter(prefix="/source")
 
+_Share = Annotated[float, Query(ge=0, le=1)]
 _OF_FACT = "SELECT table_id, line, col FROM store.facts WHERE fact_id = $1"
 _OF_FINDING = """SELECT table_id, line, col FROM store.findings WHERE finding_id = $1 AND table_id IS NOT NULL
                  UNION ALL SELECT table_id, line, col FROM store.facts WHERE finding_id = $1"""
@@ -34,11 +37,13 @@ def source(
         if fact or finding:
             table, marked = _cells_of(connection, _OF_FACT if fact else _OF_FINDING, fact or finding)
         view = source_of(connection, table, marked)
-    return page(request, "source/page.html", view=view, crop=crop_of(bench.workspace, view.table, view.boxes))
+    replaced = bool(view.boxes) and is_replaced(bench, view.table)
+    crop = None if replaced else crop_of(bench, view.table, view.boxes)
+    return page(request, "source/page.html", view=view, crop=crop, is_replaced=replaced)
 
 
 @router.get("/page")
-def picture(bench: OnBench, table: str) -> Response:
+def picture(bench: OnBench, table: str, top: _Share = 0, bottom: _Share = 1) -> Response:
     with bench.connect() as connection:
         found = table_of(connection, table)
-    return Response(page_png(bench.workspace, found), media_type="image/png")
+    return Response(page_png(bench, found, top, bottom), media_type="image/png")

@@ -2,6 +2,7 @@
 //
 //   <form|a data-swap="#a, .b">   fetches its answer, and replaces those elements (each has an id) with the answer's
 //   <form data-live>              does so as it is edited, too
+//   <form data-follow>            goes to the page that its answer redirects to, if it does
 //   <div id data-poll="URL">      replaces itself from there each second, until an answer lacks the attribute
 //   <a data-dialog>               shows the <main> of its page in a dialog
 //   <button|a data-key="x">       is clicked by that key, outside text fields
@@ -58,13 +59,17 @@ function replaceParts(parts) {
 }
 
 /** Replaces the elements that match `selector` with those of the answer. Gives the response, or null if none came. */
-export async function swap(url, selector, { body, keepAddress = false } = {}) {
+export async function swap(url, selector, { body, keepAddress = false, follow = false } = {}) {
   pending.get(selector)?.abort();
   const control = new AbortController();
   if (!body) pending.set(selector, control); // a write is never abandoned
   for (const part of document.querySelectorAll(selector)) part.setAttribute("aria-busy", "true");
   const answer = await fetchPage(url, { method: body ? "POST" : "GET", body, signal: control.signal });
   if (!answer) return null;
+  if (follow && answer.response.redirected) {
+    location.assign(answer.response.url);
+    return answer.response;
+  }
   const parts = answer.page.querySelectorAll(selector);
   // After a read that failed, the old parts stay dimmed: they answer another question.
   if (parts.length > 0 || body) for (const part of document.querySelectorAll(selector)) part.removeAttribute("aria-busy");
@@ -87,7 +92,7 @@ export function submit(form, button) {
   const url = new URL(button?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.href, location.href);
   const keepAddress = "keepAddress" in form.dataset;
   if ((button?.getAttribute("formmethod") ?? form.getAttribute("method")) === "post") {
-    return swap(url, form.dataset.swap, { body: fields, keepAddress });
+    return swap(url, form.dataset.swap, { body: fields, keepAddress, follow: "follow" in form.dataset });
   }
   url.search = new URLSearchParams([...fields].filter(([, value]) => value !== ""));
   return swap(url, form.dataset.swap, { keepAddress });

@@ -22,6 +22,8 @@ async def _while_serving(app: FastAPI) -> AsyncIterator[None]:
 
 
 router = APIRouter(prefix="/work", lifespan=_while_serving)
+# An address of the workbench, and of no other site.
+_OWN = r"^/[a-z]"
 
 
 @router.get("")
@@ -30,11 +32,13 @@ def work(request: Request, jobs: OnJobs, catalogue: str | None = None) -> HTMLRe
 
 
 @router.post("")
-def update(bench: OnBench, jobs: OnJobs, catalogue: Annotated[str, Form()]) -> RedirectResponse:
+def update(
+    bench: OnBench, jobs: OnJobs, catalogue: Annotated[str, Form()], back: Annotated[str, Form(pattern=_OWN)] = "/add"
+) -> RedirectResponse:
     if catalogue not in {edition.catalogue for edition in bench.workspace.editions()}:
         raise NotFoundError(f"{bench.workspace.raw}: holds no catalogue {catalogue!r}.")
     jobs.update(catalogue)
-    return RedirectResponse("/add", 303)
+    return RedirectResponse(back, 303)
 
 
 @router.post("/{job_id}/{action}")

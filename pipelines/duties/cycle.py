@@ -1,4 +1,4 @@
-"""`gearcat select --cycle`: reads a load cycle."""
+"""Reads a load cycle."""
 
 import math
 import re
