@@ -5,6 +5,7 @@ from functools import partial
 
 from schemas.errors import GearcatError
 from schemas.physics import torque_nm
+from schemas.quantities import QUANTITIES
 from selection.candidate import shaft_text
 from selection.duty import Duty, Service
 from selection.method.cases import Scaling, reading
@@ -117,7 +118,7 @@ def _rating_as_duty(work: Working) -> tuple[Duty, list[str]]:
         if (outputs := found.cell.conditions.get("outputs", "1")) != "1":
             raise UnfitError(f"its rating is for each of {outputs} output shafts")
         value, efficiency = found.value * found.cell.likely / found.cell.low, efficiency_of(work)
-        said = [f"the old rating is {found.cell['printed']} at {found.cell.place}"]
+        said = [f"the old rating is {QUANTITIES[quantity].symbol} = {found.cell['printed']} at {found.cell.place}"]
         said[0] += f", a suspect that counts as {shown(found.cell.likely)}" * found.cell.is_suspect
         if quantity == "p1_kw" and efficiency is None:
             return replace(work.duty, torque_nm=None, power_kw=tidy(value)), said

@@ -186,6 +186,17 @@ def test_the_page_asks_of_each_column_and_banner_once_and_of_a_doubtful_comma(cl
     assert texts(step(client, page, decimal="."), ".facts tbody tr:last-child > *") == ["acme Iso", "20", "2610"]
 
 
+def test_the_page_asks_of_a_column_that_lacks_its_unit_and_of_no_row_of_a_list(client, tmp_path, asked):
+    land(
+        put(
+            tmp_path, "Maker,Size,φ,Ratio,Torque\nAcme,AB40,-,10,41\nAcme,AB40,-,20,39\nAcme,AB50,-,10,72", name="a.csv"
+        )
+    )
+    page = client.get(address("/add/teach", table="acme/2024/a.csv#1"))
+    assert texts(page, "#question .named") == ["Torque"]
+    assert texts(step(client, page, say="t2_nm in N·m"), "#question .named") == ["Torque"]
+
+
 def test_text_stays_text(client, tmp_path, asked):
     land(
         edition := put(tmp_path, f"Koko,{MARKUP.replace('<', '&lt;')},V\nAB40,10,4\nAB40,20,3\nAB50,10,7", name="a.csv")
@@ -206,6 +217,7 @@ def test_a_large_edition_is_glanced_at_first_and_a_data_sheet_is_taught_by_rows(
         tab.goto(address("/add/teach", table="acme/2024/acme.txt#1"))
         tab.get_by_role("cell", name="72").click()
         expect(tab.locator("#question")).to_contain_text("แรงบิด")
+        expect(tab.locator("#say-size-")).to_be_focused()  # so that the keys need not pass every row
         for said in ("t2_nm-N·m", "size-", "ratio-"):  # faster than the answers come
             tab.evaluate("id => document.getElementById(id).click()", f"say-{said}")
         expect(tab.locator(".reach li")).to_contain_text("3 条数据")

@@ -106,6 +106,11 @@ def test_doubt_is_unmistakable_on_every_page_that_shows_a_candidate(client):
     assert texts(answer, ".steps .number.suspect")
 
 
+def test_a_suspect_torque_under_an_efficiency_is_named_as_a_torque(client):
+    said = texts(client.get("/select/replace?model=ZLY200-12.5-I"), ".choice .notice")
+    assert [text[:2] for text in said if text.endswith("was used for η.")][:1] == ["T2"]
+
+
 def test_when_nothing_fits_it_says_why(client):
     answer = client.get("/select", params=DUTY | {"power_kw": "90000"})
     assert "Nothing fits this duty" in texts(answer, "h2") and "needs" in texts(answer, "details[open] .unserved td")[1]

@@ -100,6 +100,10 @@ class Lines:
         has_keys = line.own.col > 0 if line.way == "row" and line.own else self.top - len(self.titles) > 1
         return len(between) > 1 or has_keys
 
+    def has_own_heading(self, col: int) -> bool:
+        column = self.columns[col]
+        return bool(column.name and not column.name.way and len(column.places) == 1)
+
     def along(self, line: Line) -> list[Token]:
         if line.way == "row":
             return list(self.tokens[line.places[0]])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from schemas.physics import power_kw, torque_nm
+from selection.catalogue import Printed
 from selection.method.cases import SLIP, Scaling, reading, write
 from selection.method.efficiency import Efficiency, efficiency_of
 from selection.method.working import Amount, UnfitError, Working
@@ -80,12 +81,19 @@ def _bound_the_speed(work: Working) -> None:
         work.ask("input speed", "its rating names no speed", f"whether it may run at {shown(work.n1)} r/min")
 
 
+def _warning_under(efficiency: float, cell: Printed) -> str:
+    """Of a suspect that the efficiency was read or worked out from."""
+    if cell["quantity"] == "efficiency":
+        return cell.warning("η", efficiency)
+    return cell.warning(_TERMS[cell["quantity"]][0], cell.likely).removesuffix(".") + " for η."
+
+
 def _power_and_torque(work: Working, efficiency: Efficiency | None, shows_torque: bool) -> tuple[float | None, float]:
     """The one that the duty states, and the most that the other can be."""
     power, torque, n2 = work.duty.power_kw, work.duty.torque_nm or 0.0, work.n2
     if efficiency:
         share = work.step("η", efficiency.high if power else efficiency.low, "", efficiency.how, efficiency.cells)
-        work.warnings += [cell.warning("η", share) for cell in efficiency.cells if cell.is_suspect]
+        work.warnings += [_warning_under(share, cell) for cell in efficiency.cells if cell.is_suspect]
     elif power and shows_torque:
         work.step("η", 1, "", "none is printed, so no losses are counted: the cautious case")
     if power:

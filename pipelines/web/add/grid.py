@@ -61,7 +61,9 @@ class Grid:
         roles = Counter(fate.role or "" for fate in fates)
         senses = line.own.label.senses if line.own and not line.own.label.unknown else ()
         found = [*roles] if len(roles) == 1 and roles.total() * 2 >= len(tokens) else senses[:1]
-        basis = "guessed" if not senses and any(fate.kind == "guess" for fate in fates) else "read"
+        is_key = bool(senses and line.own and line.own.label.is_key)
+        every = Counter(fate.kind for token in tokens if (fate := self.preview.fates.get(token.cell)))
+        basis = "guessed" if (every["guess"] + every["lost"]) * 2 > every.total() and not is_key else "read"
         return next((Meaning(Named.model_construct(holds=_ROLES.get(own, own)), basis) for own in found), None)
 
     def next_to_teach(self, after: Line | None = None) -> Line | None:
@@ -78,6 +80,8 @@ class Grid:
         """It is a row at the top, and has numbers that nothing was said of."""
         lines, hint = self.pupil.lines, self.preview.result.hint
         numbered = [token for token in lines.along(row) if token is not row.own and any(map(str.isdigit, token.text))]
+        if row.places[0] == lines.top:  # unless it is just the first under its columns' headings
+            numbered = [token for token in numbered if not lines.has_own_heading(token.col)]
         heads = (lines.by_heading.get(token) for token in numbered)
         is_at_top = row.is_an_axis or (len(numbered) > 1 and row.places[0] < lines.top)
         return is_at_top and any(not (line and line.named_in(hint)) for line in heads)
@@ -86,7 +90,10 @@ class Grid:
         return fate.role if (fate := self.preview.fates.get(token.cell)) else None
 
     def _is_open(self, line: Line) -> bool:
-        return not (meaning := self.meaning(line)) or meaning.basis == "guessed"
+        if meaning := self.meaning(line):
+            return meaning.basis == "guessed"
+        is_series = line.own and "series" in line.own.label.words
+        return not is_series and any(token.is_text or token.is_numeric for token in self.pupil.lines.along(line))
 
     def _cells(self, row: Row) -> Iterator[GridCell]:
         at, width = 0, len(self.pupil.lines.columns)

@@ -10,6 +10,9 @@ const TRIAL_PAUSE_MS = 400;
 let turns = Promise.resolve();
 let typing, trial;
 
+const toAnswers = () => document.querySelector(".sayings button")?.focus({ preventScroll: true });
+if (!document.querySelector(".saved")) toAnswers();
+
 function addressWith(more) {
   const fields = [...new FormData(form), ...Object.entries(more)].filter(([name, value]) => value && name !== "stamp");
   return `${form.getAttribute("action")}?${new URLSearchParams(fields)}`;
@@ -24,6 +27,7 @@ function preview(parts, more = {}) {
     await swap(addressWith({ ...more, glance: "1" }), parts, { keepAddress: true });
     document.getElementById("sheet-frame").scrollTo(scrollLeft, scrollTop);
     if (more.say) document.querySelector("#sheet th [aria-pressed]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (more.pick) toAnswers();
     history.replaceState(null, "", addressWith({}));
     const language = document.getElementById("language");
     language.href = addressWith({ lang: language.lang });
