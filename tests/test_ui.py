@@ -69,7 +69,7 @@ def as_a_background_job():
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def test_a_backfill_after_a_removal_waits_for_an_ingest_and_sends_no_usage_data(tmp_path):
+def test_a_backfill_after_a_removal_waits_for_an_ingest_and_sends_no_usage_data(tmp_path, capfd):
     workspace, ui = Workspace(tmp_path / NAME), Ui()
     for name in ("a", "b", "gone"):
         put(workspace.root, SMALL, catalogue=name)
@@ -104,6 +104,7 @@ def test_a_backfill_after_a_removal_waits_for_an_ingest_and_sends_no_usage_data(
         finally:
             server.kill()
     assert_ended(family)
+    assert "DEBUG" not in capfd.readouterr().err
     assert [row["catalogue"] for row in as_json(workspace.root, "sql", "FROM editions ORDER BY ALL")] == ["a", "b"]
     assert [path.name for path in tmp_path.iterdir()] == [NAME]
     assert (home_of(workspace) / SETTINGS).read_text().startswith(OWN_SETTINGS)

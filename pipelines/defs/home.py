@@ -25,6 +25,8 @@ _DEFAULTS = {
     "nux": {"enabled": False},
     # The steps print nothing, and capturing that would start four processes a run.
     "compute_logs": {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"},
+    # Or each run that the UI starts would print all its events. The history keeps them at any level.
+    "python_logs": {"python_log_level": "INFO"},
     # Each run that the UI starts is a process, and a PDF's pages take every core.
     "concurrency": {"runs": {"max_concurrent_runs": 2}},
 }
