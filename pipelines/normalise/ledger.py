@@ -68,7 +68,10 @@ class Reading:
 
     @property
     def point(self) -> Point:
-        return self.series, self.size, self.key("ratio"), self.key("n1") or self.key("n2")
+        keys = self.keys  # asked for so often that the calls of `key` would count
+        ratio, n1 = keys.get("ratio"), keys.get("n1")
+        speed = (n1 and float(n1.value)) or self.key("n2")
+        return self.series, str(keys["size"].value), None if ratio is None else float(ratio.value), speed
 
     @property
     def identity(self) -> tuple[object, ...]:

@@ -1,7 +1,7 @@
 """Turns faults into findings, applies the reviewer's decisions, and gives each fact its status."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
@@ -35,11 +35,13 @@ def assess(
     rejected: Collection[str] = (),
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The facts with their status, and all findings. `remarks` are the repairs, guesses and findings on headings."""
-    rows = records(facts)
-    guessed = {index: row["finding_id"] for index, row in enumerate(rows) if row["finding_id"]}
+    assessed = frame("facts", facts)
+    concerned = assessed if decisions else _under(faults, assessed)
+    rows = dict(zip(concerned.index, records(concerned), strict=True))
+    guessed = {index: row["finding_id"] for index, row in rows.items() if row["finding_id"]}
     for index in guessed:  # a guess is weighed last, so that a misprint under it keeps its own finding
         rows[index].update(status="ok", finding_id=None)
-    subjects = [*rows, *remarks, *(_finding(fault, rows) for fault in faults if fault.heading)]
+    subjects = [*rows.values(), *remarks, *(_finding(fault, rows) for fault in faults if fault.heading)]
     decided, unmatched = match_decisions(decisions, subjects, edition, rejected)
 
     def decision_on(record: Record) -> Decision | None:
@@ -47,7 +49,7 @@ def assess(
 
     confirmed = {remark["finding_id"] for remark in remarks if (own := decision_on(remark)) and not own.value}
 
-    on_fact = {index: decision for index, row in enumerate(rows) if (decision := decision_on(row))}
+    on_fact = {index: decision for index, row in rows.items() if (decision := decision_on(row))}
     questioned = {index for fault in faults if not fault.heading for index in fault.facts}
     unasked = (i for i, decision in on_fact.items() if decision.value and i not in questioned)
     faults = [*(Fault("reviewed", [index], say("finding.reviewed")) for index in unasked), *faults]
@@ -93,10 +95,18 @@ def assess(
 
     # A decision made on a later edition is not stale in an earlier one.
     findings += [_stale(d, edition) for d in unmatched if natural_key(d.edition or "") <= natural_key(edition.name)]
-    assessed = frame("facts", rows)
+    marked = frame("facts", rows.values()).set_axis(concerned.index)
+    for column in ("value", "status", "finding_id", "suggested"):
+        assessed.loc[concerned.index, column] = marked[column]
     for heading, value in rekeyed:
         with_heading(assessed, heading, value)
     return assessed, frame("findings", map(with_priority, findings))
+
+
+def _under(faults: Sequence[Fault], facts: pd.DataFrame) -> pd.DataFrame:
+    """The facts that a fault or a guess covers."""
+    covered = {at for fault in faults for at in (*fault.facts, *(fault.heading.facts if fault.heading else ()))}
+    return facts[facts.index.isin(covered) | facts["finding_id"].notna()]
 
 
 def _mark(fact: Record, finding: Record, status: str) -> None:
@@ -115,7 +125,7 @@ def _state(decisions: Sequence[Decision | None]) -> Record:
     return {"state": state, "review_reason": "; ".join(dict.fromkeys(decision.reason for decision in taken))}
 
 
-def _finding(fault: Fault, rows: Sequence[Record]) -> Record:
+def _finding(fault: Fault, rows: Mapping[int, Record]) -> Record:
     first = rows[fault.heading.facts[0] if fault.heading else min(fault.facts)]
     confidence = round(fault.confidence, 2)
     evidence = fault.evidence if confidence >= SURE else fault.evidence + say("finding.question")

@@ -47,9 +47,10 @@ def position(at: str) -> tuple[int, int]:
 
 def _runs(facts: pd.DataFrame, role: str) -> Iterator[_Run]:
     values = facts[COLUMNS[role]].tolist()
-    key_cells = facts[[f"{key}_at" for key in COLUMNS]].fillna("").to_numpy().tolist()
-    key_values = facts[list(COLUMNS.values())].to_numpy(object).tolist()
-    for (series, _), table in facts.dropna(subset=f"{role}_at").groupby(["series", "table_id"], sort=False):
+    key_cells = facts[[f"{key}_at" for key in COLUMNS]].to_numpy(object, na_value="")
+    key_values = facts[list(COLUMNS.values())].to_numpy(object)
+    keyed = facts[["series", "table_id", "line", f"{role}_at"]].dropna(subset=f"{role}_at")
+    for (series, _), table in keyed.groupby(["series", "table_id"], sort=False):
         under: dict[str, list[int]] = defaultdict(list)
         for fact, at in zip(table.index.tolist(), table[f"{role}_at"].tolist(), strict=True):
             under[at].append(fact)

@@ -21,6 +21,10 @@ class Cell:
     box: Box | None = None  # on its page, as shares of the page's width and height
     confidence: float | None = None  # of text recognition
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker hands back thousands, and a dataclass's own way is slow."""
+        return Cell, (self.text, self.line, self.col, self.rows, self.cols, self.box, self.confidence)
+
 
 @dataclass(frozen=True)
 class Note:

@@ -34,6 +34,7 @@ class Pages:
 
     summaries: dict[str, dict[str, Any]]
     sections: list[Section]
+    findings: str  # those of the sections, as markup
 
 
 def write_report(database: Path, report: Path) -> Path:
@@ -43,7 +44,7 @@ def write_report(database: Path, report: Path) -> Path:
 def write_pages(database: Path, report: Path) -> Pages:
     """In a large warehouse, only the catalogues that changed get new pages, and each has its findings to itself."""
     environment, raw = _environment(), database.parent.with_name("raw")
-    ours, makers = environment.get_template("report.html"), environment.get_template("maker.html")
+    makers = environment.get_template("maker.html")
     report.mkdir(parents=True, exist_ok=True)
     with FileLock(report.with_name(".report.lock")), open_read_only(database) as connection:
         due, written = stamps(connection), load_pages(report)
@@ -62,18 +63,18 @@ def write_pages(database: Path, report: Path) -> Pages:
             if is_small:
                 sections.append(section)
             else:
-                write_whole(details, ours.render(_ours([pages[name]], [section]), checks=[], up="../"))
+                own = Pages({name: pages[name]}, [section], _findings(environment, [section]))
+                write_whole(details, _ours(environment, own, checks=[], up="../"))
         for folder, kept in ((MAKERS, pages), (DETAILS, {} if is_small else pages)):
             for stale in (path for path in (report / folder).glob("*.html") if path.stem not in kept):
                 stale.unlink()
-    return Pages(pages, sections)
+    return Pages(pages, sections, _findings(environment, sections))
 
 
 def write_front_page(pages: Pages, database: Path, report: Path) -> Path:
     """It alone shows the checks, so the other pages can be written while those run."""
     checks = {"checks": load_checks(report), "is_checked": are_checks_current(database, report)}
-    content = _ours(list(pages.summaries.values()), pages.sections)
-    write_whole(report / "index.html", _environment().get_template("report.html").render(content, **checks, up=""))
+    write_whole(report / "index.html", _ours(_environment(), pages, **checks, up=""))
     write_whole(report / PAGES, json.dumps(pages.summaries, ensure_ascii=False))
     return report / "index.html"
 
@@ -82,7 +83,18 @@ def _for_the_maker(section: Section) -> dict[str, list[Card]]:
     return {kind: [card for card in section.cards if card.finding["kind"] == kind] for kind in FOR_THE_MAKER}
 
 
-def _ours(summary: list[dict[str, Any]], sections: list[Section]) -> dict[str, Any]:
+def _ours(environment: Environment, pages: Pages, **more: object) -> str:
+    content = {"summary": list(pages.summaries.values()), "groups": _groups(pages.sections), **vars(pages)}
+    return environment.get_template("report.html").render(content, **more)
+
+
+def _findings(environment: Environment, sections: list[Section]) -> str:
+    filters = ("catalogue", "series", "rule", "severity", "state")
+    markup: str = _macro(environment, "findings")(_groups(sections), filters, for_maker=False)
+    return markup
+
+
+def _groups(sections: list[Section]) -> dict[str, list[Card]]:
     """For whoever sizes a reducer, a wrong number is as wrong if the conversion to text made it."""
     groups: dict[str, list[Card]] = {"wrong": [], "question": [], "doubt": [], "decided": []}
     cards = (card for section in sections for card in section.cards)
@@ -93,7 +105,7 @@ def _ours(summary: list[dict[str, Any]], sections: list[Section]) -> dict[str, A
             groups["doubt"].append(card)
         else:
             groups["question" if card.is_question else "wrong"].append(card)
-    return {"summary": summary, "sections": sections, "groups": groups}
+    return groups
 
 
 def _summary(section: Section) -> dict[str, Any]:
@@ -127,7 +139,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(figure=figure, condition=_condition)
     # It stands on two pages, and is most of the work.
-    environment.filters["evidence"] = cache(lambda card: macros["evidence"](card))
+    environment.filters["evidence"] = cache(lambda card: _macro(environment, "evidence")(card))
     words = tomllib.loads((_HERE / "words.toml").read_text("utf-8"))
     for name, quantity in QUANTITIES.items():
         label = re.split("[:,.]", quantity.description)[0]
@@ -135,5 +147,8 @@ def _environment() -> Environment:
     for name in templates()["repair"]:  # a repair that reads past a misprint is a finding too
         words["rule"].setdefault(name, words["page"]["read_past"])
     environment.globals.update(words=templates() | words, quantities=QUANTITIES, frame=plot)
-    macros: dict[str, Any] = vars(environment.get_template("findings.html").module)
     return environment
+
+
+def _macro(environment: Environment, name: str) -> Any:
+    return getattr(environment.get_template("findings.html").module, name)

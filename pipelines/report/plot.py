@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 from pipelines.normalise.text.keys import rank
@@ -38,9 +39,9 @@ class Plot:
 def _line_through(fact: Fact, others: Sequence[Fact], axis: str) -> list[Fact]:
     # Where a ratio is printed, n2 merely follows from it.
     fixed = [key for key in _KEYS if key != axis and (key != "n2_rpm" or fact["ratio"] is None)]
-    line = [
-        other for other in others if other[axis] and other["value"] and all(other[key] == fact[key] for key in fixed)
-    ]
+    keys_of = itemgetter(*fixed)
+    keys = keys_of(fact)
+    line = [other for other in others if keys_of(other) == keys and other[axis] and other["value"]]
     return sorted(line, key=lambda other: rank(other[axis]))
 
 

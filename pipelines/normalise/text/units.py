@@ -5,7 +5,7 @@ import tomllib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -103,6 +103,7 @@ def _built_in() -> "Units":
     return Units({})
 
 
+@lru_cache(maxsize=16384)
 def _key(spelling: str) -> str:
     """Only milli and mega differ by case."""
     mega = re.match(r"[MМ](?:N[^M]|W|Н|Вт)", spelling)

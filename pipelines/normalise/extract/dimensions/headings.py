@@ -153,7 +153,12 @@ def find_headings(rows: Sequence[Row], first: int) -> list[Heading]:
 
 
 def is_lettered(token: Token) -> bool:
-    bare = _without_unit(token.text)[0]
+    return _is_symbol(token.text)
+
+
+@lru_cache(maxsize=16384)
+def _is_symbol(text: str) -> bool:
+    bare = _without_unit(text)[0]
     return bool(_SYMBOL.fullmatch(bare) or _CAPITALS.fullmatch(bare))
 
 
