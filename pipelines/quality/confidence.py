@@ -9,6 +9,8 @@ from pipelines.quality.slips import Suggestion
 
 # No evidence from a table alone makes a misprint certain.
 SUREST = 0.99
+# Of the cells that are convicted with less, fewer than one in four is wrong.
+WORTH_ASKING = 0.4
 # That a broken relation holds a misprint at all, and not a maker's unprinted allowance.
 SURE_OF_A_RELATION = 0.95
 

@@ -13,6 +13,7 @@ from pipelines.quality.blocks.gathering import gathered
 from pipelines.quality.blocks.phantoms import phantom_row
 from pipelines.quality.blocks.shifts import misplaced_runs
 from pipelines.quality.cells import explain, unsure_scan
+from pipelines.quality.confidence import WORTH_ASKING
 from pipelines.quality.dimensions.rules import check_dimensions
 from pipelines.quality.factors import factor_order
 from pipelines.quality.fault import Fault
@@ -21,6 +22,7 @@ from pipelines.quality.headings import heading_sequence, output_speed, unrated_s
 from pipelines.quality.lattice import Lattice
 from pipelines.quality.other_headings import band_gap, range_sequence
 from pipelines.quality.outliers import Verdicts, convict
+from pipelines.quality.plateaus import broken_plateau, spikes
 from pipelines.quality.relations import broken_relations, contradicted_torques, impossible_efficiency, impossible_row
 from pipelines.quality.reprints import Reprints, copied_series
 from pipelines.quality.sources import with_source, with_sources
@@ -81,12 +83,14 @@ def _in_ratings(facts: pd.DataFrame, previous: pd.DataFrame | None) -> list[Faul
     panel = Panel(lattice, trusted)
     derived, forecaster = Derived(panel), Forecaster(panel, trusted)
     blocks = found(phantom_row(lattice, trusted & ~derived.facts))
-    blocks += found(copies(forecaster, trusted, trusted & ~derived.facts))
-    blocks += found(misplaced_runs(forecaster, trusted & ~derived.facts))
+    even = ~spikes(lattice)
+    blocks += found(copies(forecaster, trusted & even, trusted & even & ~derived.facts))
+    blocks += found(misplaced_runs(forecaster, trusted & even & ~derived.facts))
     heard = trusted & ~derived.unheard
     panel.measure(heard, np.ones(len(heard), bool))  # the blocks' cells would widen every spread
     verdicts = Verdicts(panel, heard)
-    singles = found(explain(verdicts, int(fact)) for fact in np.flatnonzero(convict(verdicts) & ~derived.contradicted))
+    convicted = (explain(verdicts, int(fact)) for fact in np.flatnonzero(convict(verdicts) & ~derived.contradicted))
+    singles = found(fault for fault in convicted if fault.confidence >= WORTH_ASKING)
     for block in [block for block in blocks if block.rule != "phantom_row"]:
         block.suggestions = forecaster.estimates(verdicts.trusted, np.array(block.facts)) | block.suggestions
         if is_harmless(lattice, block.suggestions):  # it was judged by cells that have since been convicted
@@ -98,9 +102,10 @@ def _in_ratings(facts: pd.DataFrame, previous: pd.DataFrame | None) -> list[Faul
     blocks += found(contradicted_row(lattice, derived, trusted))
     singles += found(contradicted_torques(lattice, derived, trusted))
     singles += found(broken_relations(verdicts, trusted))
+    singles += found(broken_plateau(verdicts, trusted))
     singles += found(impossible_efficiency(lattice, trusted))
     singles += found(unsure_scan(verdicts, trusted))
-    singles += found(impossible_row(lattice, trusted))
+    singles += found(impossible_row(verdicts, trusted))
     for fault in (*blocks, *singles):
         reprints.suggest(fault)
     of_values = [with_source(lattice, fault) for fault in gathered(lattice, blocks, singles)]

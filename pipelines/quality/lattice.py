@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from pipelines.normalise.text.keys import rank
-from schemas.conditions import join_condition, split_condition
+from schemas.conditions import Band, join_condition, split_condition
 from schemas.physics import EFFICIENCY_RANGE, TORQUE_CONSTANT
 from schemas.quantities import QUANTITIES
 
@@ -24,7 +25,7 @@ NONE = -1
 _COOLING = {"none": 1, "fan": 2, "coil": 3, "forced": 4}
 _SITES = {"small-room": 1, "large-room": 2, "outdoor": 3}
 # These conditions place a fact within its table. Any other makes it a rating of another kind.
-_COORDINATES = ("site", "cooling", "t2_nm", "outputs")
+_COORDINATES = ("site", "cooling", "t2_nm", "outputs", "n2")
 
 # The others, such as backlash, stages and top speeds, jump from one size or ratio to the next.
 SMOOTH = ["efficiency", "ratio_actual", *(name for name, quantity in QUANTITIES.items() if quantity.grows)]
@@ -82,10 +83,11 @@ class Lattice:
         self.places = places = _places(facts)
         self.place: dict[str, Floats] = {axis: places[axis].to_numpy(float) for axis in AXES}
         self.gearing = codes(self.series, places["name"], places["ratio"])
+        self.point = codes(self.table, self.gearing, self.place["speed"])  # what one table says of one duty
         self.terms = codes(places["terms"])
         self._speeds, self._speed = np.unique(self.place["speed"], return_inverse=True)
         self.exact_at = self._exact_ratio()
-        self.exact = np.where(self.exact_at == NONE, self.ratio, self.value[self.exact_at])  # what the physics uses
+        self.exact = self._ratio_from(self.exact_at)  # what the physics uses
         self.n2: Floats = np.where(np.isnan(self.n1 / self.ratio), facts["n2_rpm"], self.n1 / self.exact)
         self.sheet = codes(places["family"], self.quantity, places["case"])
         self.is_smooth: Mask = np.isin(self.quantity, SMOOTH)
@@ -107,12 +109,15 @@ class Lattice:
 
     def _exact_ratio(self) -> Indexes:
         """The one that its table or series prints, unless its powers and torques follow the nominal ratio better."""
-        is_sound = (self.quantity == "ratio_actual") & (np.abs(self.value / self.ratio - 1) <= FURTHEST_EXACT)
-        if not is_sound.any():
-            return np.full(self.count, NONE)
-        in_table = codes(self.table, self.gearing)
-        own, elsewhere = (first_with(keys, is_sound, keys) for keys in (in_table, self.gearing))
-        at = np.where(own == NONE, elsewhere, own)
+        is_printed = self.quantity == "ratio_actual"
+        at = np.full(self.count, NONE)
+        if not is_printed.any():
+            return at
+        is_sound = is_printed & (np.abs(self.value / self.ratio - 1) <= FURTHEST_EXACT)
+        for chosen, keys in product(
+            (is_sound, is_printed), (self.point, codes(self.table, self.gearing), self.gearing)
+        ):
+            at = np.where(at == NONE, first_with(keys, chosen, keys), at)
         gap = np.where(self.quantity == "t2_nm", self.log - take(self.log, self.sister("p1_kw")), np.nan)
 
         def roughness(ratio: Floats) -> Floats:
@@ -121,8 +126,11 @@ class Lattice:
             jumps = implied.groupby([own[implied.index] for own in (self.series, self.place["size"])]).diff()
             return jumps.abs().groupby(self.series[implied.index]).mean().reindex(self.series).to_numpy(float)
 
-        exact = np.where(at == NONE, self.ratio, self.value[at])
-        return np.where(roughness(self.ratio) < roughness(exact), NONE, at)
+        return np.where(roughness(self.ratio) < roughness(self._ratio_from(at)), NONE, at)
+
+    def _ratio_from(self, exact: Indexes) -> Floats:
+        printed = take(self.value, exact)
+        return np.where(np.abs(printed / self.ratio - 1) <= FURTHEST_EXACT, printed, self.ratio)
 
     def _neighbours(self, axis: str) -> dict[int, Indexes]:
         """Distance (±1 … ±REACH), nearest first -> each fact's neighbour along the axis."""
@@ -141,7 +149,8 @@ def _places(facts: pd.DataFrame) -> pd.DataFrame:
     row = facts["line"].astype(float).where(condition.isin([text for text in parts if text.startswith("t2_nm")]))
     terms = condition.map({text: _terms(own) for text, own in parts.items()})
     terms = terms.mask(_go_with_the_power(facts, terms), "")
-    speed = facts["n1_rpm"].fillna(facts["n2_rpm"].where(facts["ratio"].isna()))
+    band = condition.map({text: _middle(own.get("n2", "")) for text, own in parts.items()}).astype(float)
+    speed = facts["n1_rpm"].fillna(facts["n2_rpm"].where(facts["ratio"].isna())).fillna(band)
     return pd.DataFrame(
         {
             "series": facts["series"].astype(object),
@@ -151,9 +160,17 @@ def _places(facts: pd.DataFrame) -> pd.DataFrame:
             "size": facts["size"].map({size: order for order, size in enumerate(sizes, 1)}).astype(float),
             "ratio": facts["ratio"].fillna(cooling.astype(float)).fillna(0.0),
             "case": condition.where(facts["ratio"].notna() & (facts["quantity"] == "thermal_kw"), ""),
+            "has_speed": speed.notna(),
             "speed": speed.fillna(site.astype(float)).fillna(row).fillna(0.0),
         }
     )
+
+
+def _middle(speeds: str) -> float | None:
+    """A band of speeds stands at its middle, or at its one end."""
+    band = Band.parse(speeds)
+    ends = [end for end in (band.low, band.high) if np.isfinite(end)] if band else []
+    return sum(ends) / len(ends) if ends else None
 
 
 def _terms(parts: Mapping[str, str]) -> str:

@@ -103,7 +103,7 @@ class _Accusation:
         beside = np.column_stack([take(lattice.step, lattice.neighbours[axis][d]) for axis in AXES for d in (-1, 1)])
         self.step = np.fmin(lattice.step, row_median(beside))
         is_near = np.abs(lattice.value / lattice.ratio - 1) < NEAR_NOMINAL
-        self.excused = _rising_load(lattice) | (is_near & (lattice.quantity == "ratio_actual"))
+        self.excused = _stepping_load(lattice) | (is_near & (lattice.quantity == "ratio_actual"))
         self.point = codes(lattice.gearing, lattice.place["speed"])
         self.case = codes(self.point, lattice.terms)
 
@@ -128,10 +128,16 @@ def keeps_its_motor(lattice: Lattice, fact: int, estimate: float) -> bool:
     return lattice.quantity[fact] == "motor_kw" and is_motor_size(lattice.value[fact]) and not is_motor_size(estimate)
 
 
-def _rising_load(lattice: Lattice) -> Mask:
-    """Shaft loads are set by bearings: one size may print a constant, and the next a steady rise with ratio."""
+def _stepping_load(lattice: Lattice) -> Mask:
+    """Shaft loads are set by bearings: one size may print a constant, and the next a steady rise with ratio.
+
+    Along the speeds they leap where another part becomes the weakest, and may fall back a little.
+    """
     around = {d: take(lattice.log, lattice.neighbours["ratio"][d]) for d in (-2, -1, 1, 2)} | {0: lattice.log}
     rises = {d: (around[d + 1] - around[d] > 0) & (around[d + 1] - around[d] < STEADY_RISE) for d in range(-2, 2)}
     steady = (rises[-1] & rises[0]) | (np.isnan(around[-1]) & rises[0] & rises[1])
     steady |= np.isnan(around[1]) & rises[-1] & rises[-2]
+    slower, faster = (take(lattice.log, lattice.neighbours["speed"][d]) - lattice.log for d in (-1, 1))
+    is_near = np.fmin(np.abs(slower), np.abs(faster)) < STEADY_RISE
+    steady |= ((slower * faster < 0) | is_near) & lattice.places["has_speed"].to_numpy(bool)
     return np.asarray(steady & np.isin(lattice.quantity, ("radial_load_n", "axial_load_n")))

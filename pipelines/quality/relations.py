@@ -8,19 +8,22 @@ from pipelines.quality.blocks.derived import Derived
 from pipelines.quality.cells import amount, from_sister, suggested_near, with_suggestion
 from pipelines.quality.confidence import SURE_OF_A_RELATION, SUREST, of_either
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import NONE, Floats, Indexes, Lattice, Mask, take
+from pipelines.quality.lattice import AXES, NONE, Floats, Indexes, Lattice, Mask, take
 from pipelines.quality.outliers import Verdicts, keeps_its_motor
-from pipelines.quality.slips import estimated
+from pipelines.quality.slips import EXACT, chance_of_a_slip, estimated
+from pipelines.quality.witnesses import FINEST_SISTER
 from pipelines.wording import figure, say
 from schemas.physics import EFFICIENCY_RANGE, power_kw
 
 # A relation that is broken by this much is reported even when nothing shows which side is wrong.
-BROKEN, BROKEN_SPREADS, BROKEN_PRINTED = 0.12, 6.0, 0.03
+BROKEN, BROKEN_SPREADS, BROKEN_PRINTED = 0.03, 6.0, 0.03
 HIGHEST, SPEEDS_AGREE = 1.05, 0.02
 # Log odds by which one side must be the more doubtful.
 CLEAR_LEAD = 1.0
 # What it counts for a side that another relation confirms it.
 CONFIRMED = 6.0
+# The chance of a wrong number that is no single slip, beside those that `chance_of_a_slip` gives.
+NO_SLIP = 0.002
 # Each relation with the number of its members. The first holds up to an efficiency that is not printed.
 _RELATIONS = (("t2_nm:p1_kw", 1), ("t2_nm:p2_kw", 1), ("t2_nm:p1_kw", 2), ("t1_nm:p1_kw", 1), ("p2_kw:motor_kw", 2))
 
@@ -40,31 +43,56 @@ def broken_relations(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
         witnesses = panel.of_kind(*relation)
         excesses = _excess(verdicts, witnesses, has_unprinted_losses=relation == _RELATIONS[0])
         for witness, excess in zip(witnesses[excesses != 0], excesses[excesses != 0], strict=True):
-            involved = [int(at) for at in (panel.fact[witness], *panel.members[witness, :-1]) if at != NONE]
-            if blamed[involved].any():
-                continue
-            fact, lead = _to_blame(verdicts, involved, excess)
-            blamed[fact] = True
-            due = float(panel.lattice.value[fact] * np.exp(-excess if fact == involved[0] else excess))
-            fault = from_sister(panel.lattice, [at for at in involved if at != fact], fact, due)
-            fault.confidence = of_either(lead)
-            if lead < CONFIRMED / 2:
-                fault.evidence += say("finding.either_side")
-                yield with_suggestion(fault, panel.lattice, estimated(due, panel.lattice.scale[fact]))
-            else:
-                yield suggested_near(fault, panel.lattice, fact, due, 0.0)
+            involved = [int(at) for at in (panel.fact[witness], *panel.members[witness]) if at != NONE]
+            if not blamed[involved].any():
+                yield (fault := _blame(verdicts, involved, excess))
+                blamed[fault.facts] = True
+
+
+def _blame(verdicts: Verdicts, involved: list[int], excess: float) -> Fault:
+    lattice, (fact, lead) = verdicts.panel.lattice, _to_blame(verdicts, involved, excess)
+    due = float(lattice.value[fact] * np.exp(-excess if fact == involved[0] else excess))
+    others = [at for at in involved if at != fact and lattice.quantity[at] != "ratio_actual"]
+    fault = from_sister(lattice, others, fact, due)
+    fault.confidence = of_either(lead)
+    if lead >= CONFIRMED / 2:
+        spread = _rounding(lattice, others)
+        return suggested_near(fault, lattice, fact, due, spread if spread > EXACT else 0.0)
+    fault.evidence += say("finding.either_side")
+    return with_suggestion(fault, lattice, estimated(due, lattice.scale[fact]))
+
+
+def _rounding(lattice: Lattice, facts: list[int]) -> float:
+    """The spread that their last digits leave in a value calculated from them."""
+    return float(np.sqrt(((lattice.step[facts] / lattice.value[facts]) ** 2).sum() / 12))
 
 
 def _to_blame(verdicts: Verdicts, involved: list[int], excess: float) -> tuple[int, float]:
     """The cell, and by what log odds it is the more doubtful. The first involved is the relation's output."""
     lattice = verdicts.panel.lattice
-    possible = [at for at in involved if not keeps_its_motor(lattice, at, lattice.value[at] * np.exp(excess))]
-    misses = np.abs(verdicts.testimony.predicted[possible] - lattice.log[possible, None])
-    is_confirmed = (verdicts.is_sister[possible] & (misses < abs(excess) / 4)).any(axis=1)
-    doubt = dict(zip(possible, verdicts.doubt[possible] - CONFIRMED * is_confirmed, strict=True))
+    due = {at: lattice.value[at] * np.exp(-excess if at == involved[0] else excess) for at in involved}
+    possible = [at for at in involved if not keeps_its_motor(lattice, at, due[at])]
+    spread = np.hypot(_rounding(lattice, involved), FINEST_SISTER)
+    doubt = {at: _doubt(verdicts, at, due[at], excess, spread) for at in possible}
     first, second = sorted(possible, key=lambda at: -doubt[at])[:2]
     lead = float(doubt[first] - doubt[second])
     return (first if lead > CLEAR_LEAD else possible[int(excess < 0)]), lead
+
+
+def _doubt(verdicts: Verdicts, fact: int, due: float, excess: float, spread: float) -> float:
+    """The log odds that this side of a broken relation is the wrong one, by its neighbours and by its digits."""
+    lattice, at = verdicts.panel.lattice, np.array([fact, fact])
+    printed, mended = verdicts.against(np.log([lattice.value[fact], due]), at)
+    is_sister = verdicts.is_sister[fact] & (verdicts.panel.members[verdicts.panel.of_fact[fact], 0] != NONE)
+    is_confirmed = (
+        is_sister & (np.abs(verdicts.testimony.predicted[fact] - lattice.log[fact]) < abs(excess) / 4)
+    ).any()
+    slip = chance_of_a_slip(lattice.printed[fact], lattice.scale[fact], due, spread)
+    beside = take(lattice.value, np.array([lattice.neighbours[axis][d][fact] for axis in AXES for d in (-1, 1)]))
+    repeats = min(np.count_nonzero(beside == lattice.value[fact]), 2)  # a slip seldom gives a neighbour's number
+    return float(
+        (printed - mended)[~is_sister].sum() - CONFIRMED * (is_confirmed + repeats / 2) + np.log1p(slip / NO_SLIP)
+    )
 
 
 def _excess(verdicts: Verdicts, witnesses: Indexes, has_unprinted_losses: bool) -> Floats:
@@ -102,9 +130,10 @@ def impossible_efficiency(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
 
 
 @rule
-def impossible_row(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
+def impossible_row(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
     """A row that prints both speeds has no unprinted ratio to excuse it: at n1 / i, its power and torque may not
     imply an efficiency above 1.05."""
+    lattice, believed = verdicts.panel.lattice, np.append(trusted, True)
     power = lattice.sister("p1_kw")
     implied = power_kw(lattice.value, lattice.n2) / take(lattice.value, power)
     both_speeds = lattice.facts[["n1_rpm", "n2_rpm", "ratio"]].notna().all(axis=1).to_numpy()
@@ -114,17 +143,15 @@ def impossible_row(lattice: Lattice, trusted: Mask) -> Iterator[Fault]:
     agree = np.abs(lattice.n2 / lattice.facts["n2_rpm"].to_numpy(float) - 1) < SPEEDS_AGREE
     agree |= lattice.exact != lattice.ratio
     broken = (lattice.quantity == "t2_nm") & both_speeds & same_row & (implied > HIGHEST * (1 + rounding * agree))
-    for fact in np.flatnonzero(broken & trusted & np.append(trusted, False)[power]).tolist():
-        due = lattice.value[fact] / implied[fact]
-        fault = from_sister(lattice, [int(power[fact])], fact, due)
+    for fact in np.flatnonzero(broken & trusted & believed[power] & believed[lattice.exact_at]).tolist():
+        involved = [int(at) for at in (fact, power[fact], lattice.exact_at[fact]) if at != NONE]
+        fault = _blame(verdicts, involved, float(np.log(implied[fact])))
         said = {
             "power": amount(lattice, power[fact]),
             "torque": amount(lattice, fact),
             "implied": f"{implied[fact]:.3g}",
         }
-        fault.rule, fault.evidence = (
-            "impossible_row",
-            say("finding.impossible_row", **said) + say("finding.either_side"),
-        )
-        fault.confidence = of_either(0.0)
-        yield with_suggestion(fault, lattice, estimated(due, lattice.scale[fact]))
+        fault.rule, fault.evidence = "impossible_row", say("finding.impossible_row", **said)
+        if fault.confidence < of_either(CONFIRMED / 2):
+            fault.evidence += say("finding.either_side")
+        yield fault

@@ -64,11 +64,10 @@ def _originals(text: str) -> Iterator[tuple[str, str, float]]:
     yield from ((shifted, "point", 0.25) for shifted in (f"0.{bare}", f"0.0{bare}", f"{bare}0", f"{bare}00"))
 
 
-def suggest(printed: str, value: float, scale: float, estimate: float, spread: float, finest: float = 0) -> Suggestion:
-    """`estimate` is in the quantity's unit, `spread` is its relative uncertainty, `scale` converts the print.
-
-    `finest` is the last digit to which the cells around it are printed: the meant value has no more decimals.
-    """
+def _slips_near(
+    printed: str, value: float, scale: float, estimate: float, spread: float, finest: float
+) -> dict[Suggestion, float]:
+    """The values near the estimate that one slip turns into the print, each with its odds."""
     spread = math.hypot(SPREAD_FACTOR * spread, FINEST) if spread else EXACT
     text = "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
     error = abs(math.log(value / estimate))  # a slip must explain at least half of it
@@ -87,6 +86,27 @@ def suggest(printed: str, value: float, scale: float, estimate: float, spread: f
                 changed = {char for pair in zip(text, original, strict=False) if len(set(pair)) > 1 for char in pair}
                 candidate = Suggestion(meant, slip, slip == "misread" and changed in LOOKALIKES)
                 odds[candidate] += prior * (1 + (miss / spread) ** 2 / 4) ** -2.5
+    return odds
+
+
+def chance_of_a_slip(printed: str, scale: float, estimate: float, spread: float) -> float:
+    """That a typist who meant a value so near the estimate printed this."""
+    text = "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
+    originals = ((parse_number(original), likelihood) for original, _, likelihood in _originals(text))
+    own = parse_number(text)
+    return sum(
+        likelihood * math.exp(-((math.log(number.value * scale / estimate) / spread) ** 2) / 2)
+        for number, likelihood in originals
+        if own and number and number.value > 0 and number.step == own.step
+    )
+
+
+def suggest(printed: str, value: float, scale: float, estimate: float, spread: float, finest: float = 0) -> Suggestion:
+    """`estimate` is in the quantity's unit, `spread` is its relative uncertainty, `scale` converts the print.
+
+    `finest` is the last digit to which the cells around it are printed: the meant value has no more decimals.
+    """
+    odds = _slips_near(printed, value, scale, estimate, spread, finest)
     if not odds:
         return estimated(estimate, scale)
 

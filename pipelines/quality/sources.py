@@ -16,7 +16,15 @@ from schemas.quantities import printed_unit
 UNSURE = 0.9
 # Some other program made these from the maker's pages.
 _CONVERTED = (".txt", ".md", ".markdown", "")
-_OF_CELLS = ("torque_law", "input_torque", "motor_power", "sister_value", "neighbours", "impossible_efficiency")
+_OF_CELLS = (
+    "torque_law",
+    "broken_plateau",
+    "input_torque",
+    "motor_power",
+    "sister_value",
+    "neighbours",
+    "impossible_efficiency",
+)
 
 
 def with_source(lattice: Lattice, fault: Fault) -> Fault:

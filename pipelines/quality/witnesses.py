@@ -105,7 +105,10 @@ class Panel:
         at = np.flatnonzero(np.isin(lattice.series, lattice.series[around])[self.fact[:-1]])
         facts = self.fact[at]
         sheet = codes(self.partner[at], lattice.sheet[facts])
-        self.usual_gap[at] = pooled(gap[at], sheet)
+        # Two speeds keep their proportion across sizes, even where no two sizes share a ratio.
+        speeds = codes(sheet, np.where(self.axis[at] == AXES.index("speed"), lattice.place["speed"][facts], 0))
+        of_speeds = pooled(gap[at], speeds)
+        self.usual_gap[at] = np.where(np.isnan(of_speeds), pooled(gap[at], sheet), of_speeds)
         self.gap_spread[at] = _spread(np.abs(gap[at] - self.usual_gap[at]), sheet)
         for number, axis in enumerate(AXES):
             has = self._has_alongside[number, at]

@@ -2,27 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipelines.quality.blocks.forecast import Forecast, Forecaster
-from pipelines.quality.blocks.repeats import HABIT, Repeats, coincidence, repeats
+from pipelines.quality.blocks.equal_runs import EqualRun, equal_runs
+from pipelines.quality.blocks.forecast import Forecaster
 from pipelines.quality.confidence import from_odds
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import NONE, Indexes, Lattice, Mask, codes, shifted
+from pipelines.quality.lattice import Floats, Indexes, Lattice, Mask
+from pipelines.quality.outliers import surprise
 from pipelines.quality.slips import Suggestion
 from pipelines.quality.witnesses import pooled
 from pipelines.wording import figure, say
 
-# Repeats are looked into from these log odds against chance, and from this many different numbers.
-COINCIDENCE, FEWEST = 8.0, 3
-# A maker may also give two ratios one rating on purpose, so no coincidence adds more than these log odds.
-MOST_FROM_COINCIDENCE = 1.5
-# The copy stands this far from where it belongs. Makers rate two ratios alike where the one is only a little weaker.
-LEAST_MISS, LEAST_MISS_FOR_A_RATIO = 0.05, 0.08
-# In spreads it stands this far, and its source at most this share as far. A long repeat needs less.
-BY_MISS, BY_REPEATS, BEYOND_CHANCE = (2.5, 0.5), (1.2, 0.7), 26.0
+# A copy whose numbers are all nearer than this to the likely ones harms nobody.
+LEAST_MISS = 0.04
+# A logistic model of an equal run, set on seeded copies and the untouched tables in raw/.
+_BASE, _PER_LOG_COINCIDENCE, _FOR_A_WHOLE_LINE, _PER_MISFIT, _MOST_MISFIT = -9.0, 2.4, 1.5, 0.9, 6.0
+# A source that fits badly too shows that the forecast is poor.
+_PER_MISFIT_OF_THE_SOURCE = 0.5
+# Log odds by which one of the two lines must be the worse fit.
+CLEAR_LEAD = 1.0
+# A number that the table often repeats is left alone if it is this near its likely value.
+CONFIRMED = 0.03
 
 
 @dataclass(frozen=True)
@@ -31,25 +34,30 @@ class Copy:
     facts: Indexes
     source: Indexes
     odds: float
+    lead: float  # the log odds that it is the copy, and not the source
 
 
 def copies(forecaster: Forecaster, heard: Mask, trusted: Mask) -> Iterator[Fault]:
     """The clearest first: a copy makes the lines that it stands between look like copies too."""
     lattice, trusted = forecaster.lattice, trusted.copy()
-    runs, twins = list(_equal_runs(lattice, trusted)), np.zeros(lattice.count, bool)
-    for repeat, facts, _ in runs:
-        twins[facts] = twins[repeat.other[facts]] = True
+    runs, twins = list(equal_runs(lattice, trusted)), np.zeros(lattice.count, bool)
+    for run in runs:
+        twins[run.facts] = twins[run.repeats.other[run.facts]] = True
     forecaster.measure(heard, twins)
-    weighed = (_weighed(forecaster, trusted, *run) for run in runs)
+    weighed = (_weighed(forecaster, trusted, run) for run in runs)
     parts: dict[object, list[Copy]] = defaultdict(list)
     for copy in sorted(filter(None, weighed), key=lambda copy: -copy.odds * len(copy.facts)):
-        if trusted[copy.facts].all() and trusted[copy.source].all():
-            trusted[copy.facts] = False
-            parts[_subject(lattice, copy)].append(copy)
+        known = [fact for own in parts.get(_subject(lattice, copy), []) for fact in own.facts]
+        facts = np.setdiff1d(copy.facts, known)
+        if len(facts) and trusted[facts].all() and trusted[copy.source].all():
+            trusted[facts] = False
+            parts[_subject(lattice, copy)].append(replace(copy, facts=facts))
     for own in parts.values():
         facts, source = np.concatenate([copy.facts for copy in own]), int(own[0].source[0])
         fault = {"size": copied_size, "speed": repeated_speed}.get(str(own[0].axis), copied_row)(lattice, facts, source)
-        fault.confidence = from_odds(max(copy.odds for copy in own))
+        fault.confidence = max(from_odds(copy.odds) * from_odds(copy.lead) for copy in own)
+        if max(copy.lead for copy in own) < CLEAR_LEAD:
+            fault.evidence += say("finding.either_side")
         yield fault
 
 
@@ -57,69 +65,59 @@ def _subject(lattice: Lattice, copy: Copy) -> object:
     """A size may be copied in several tables, and a speed or a ratio in several rows: that is one fault."""
     fact, source = copy.facts[0], copy.source[0]
     if copy.axis is None:
-        return fact
+        return lattice.table[fact], *(
+            own[[fact, source]].tobytes() for own in (lattice.line, lattice.col) if own[fact] != own[source]
+        )
     where = lattice.series[fact] if copy.axis == "size" else lattice.table[fact]
     return copy.axis, where, lattice.place[copy.axis][fact], lattice.place[copy.axis][source]
 
 
-def _equal_runs(lattice: Lattice, trusted: Mask) -> Iterator[tuple[Repeats, Indexes, float]]:
-    """Cells that follow one another in a printed row or column, and equal those of another against all odds."""
-    # A gearmotor's torque is its motor's, whichever size of gears passes it on.
-    has_motor = (lattice.sister("service_factor") != NONE) | (lattice.sister("motor_kw") != NONE)
-    cell = codes(lattice.table, lattice.line, lattice.col)
-    for own in repeats(lattice, trusted):
-        equal = own.equal & ~(has_motor & (own.axis == "size")) & ~_is_the_rule(lattice, own)
-        if equal.sum() < FEWEST:
-            continue
-        for fixed, moving in ((lattice.line, lattice.col), (lattice.col, lattice.line)):
-            # Where speeds take turns down a column, each has a line of its own there.
-            printed_line = codes(lattice.table, fixed, lattice.place[own.axis] if own.axis else fixed)
-            before, after = shifted(codes(printed_line, lattice.sheet), moving, (-1, 1)).values()
-            # A cell counts if one beside it repeats too, or if it is its quantity's only one, as in a list.
-            in_run = np.append(equal, False)[before] | np.append(equal, False)[after] | (before == after)
-            at = np.flatnonzero(equal & in_run & (printed_line != printed_line[own.other]) & (cell != cell[own.other]))
-            pairs = codes(printed_line[at], printed_line[own.other[at]])
-            for pair in np.flatnonzero(np.bincount(pairs) >= FEWEST):
-                facts = at[pairs == pair]
-                if len(set(lattice.value[facts])) >= FEWEST:
-                    chance = own.chance(lattice, facts)
-                    facts, chance = facts[chance < HABIT], chance[chance < HABIT]
-                    if (odds := coincidence(lattice, facts, chance)) >= COINCIDENCE:
-                        yield own, facts, odds
-
-
-def _is_the_rule(lattice: Lattice, own: Repeats) -> Mask:
-    """Sheets in which most such cells are equal, and not for being small."""
-    equal, compared = (np.bincount(lattice.sheet, mask) for mask in (own.equal, own.other != NONE))
-    longest = max(np.bincount(codes(lattice.table, lattice.sheet, lattice.line)))
-    return np.asarray(((equal > compared / 2) & (compared > 2 * longest))[lattice.sheet])
-
-
-def _weighed(forecaster: Forecaster, trusted: Mask, own: Repeats, facts: Indexes, odds: float) -> Copy | None:
+def _weighed(forecaster: Forecaster, trusted: Mask, run: EqualRun) -> Copy | None:
     """Of two equal lines, the copy is the one that the rest of the table has no place for."""
-    lattice, sides = forecaster.lattice, (facts, own.other[facts])
-    spreads, misses = np.zeros((2, 2))
+    lattice, trusted, other = forecaster.lattice, trusted.copy(), run.repeats.other
+    trusted[[*run.facts, *other[run.facts], *run.along, *other[run.along]]] = False
+    along = run.along[~(_are_sound(forecaster, trusted, run.along) & _are_sound(forecaster, trusted, other[run.along]))]
+    trusted[np.setdiff1d([*run.along, *other[run.along]], [*along, *other[along]]).astype(int)] = True
+    sides = np.append(run.facts, along), other[np.append(run.facts, along)]
+    misfits, excesses = zip(*(_misfit(forecaster, trusted, side) for side in sides), strict=True)
+    # Where neither is clearly the worse fit, the one that is further off is doubted, and sooner if it is too high.
+    harm = [max(excess, -excess / 2) for excess in excesses]
+    copy = int(np.argmax(misfits if abs(misfits[0] - misfits[1]) >= CLEAR_LEAD else harm))
+    misfit, of_source = misfits[copy], misfits[1 - copy]
+    odds = (
+        _BASE
+        + _PER_LOG_COINCIDENCE * np.log(run.coincidence)
+        + _FOR_A_WHOLE_LINE * run.is_whole
+        + _PER_MISFIT * min(misfit - _PER_MISFIT_OF_THE_SOURCE * of_source, _MOST_MISFIT)
+    )
+    facts, source = sides[copy], sides[1 - copy]
+    trusted[source] = True
+    if odds < 0 or is_harmless(lattice, forecaster.estimates(trusted, facts)):
+        return None
+    is_wrong = np.isin(facts, [*run.facts, *other[run.facts]]) | ~_are_sound(forecaster, trusted, facts)
+    return Copy(run.repeats.axis, facts[is_wrong], source[is_wrong], odds, misfit - of_source)
+
+
+def _are_sound(forecaster: Forecaster, trusted: Mask, facts: Indexes) -> Mask:
+    likely = forecaster.estimates(trusted, facts) if len(facts) else {}
+    values = np.array([likely[fact].value if fact in likely else np.nan for fact in facts.tolist()])
+    return np.abs(forecaster.lattice.value[facts] / values - 1) < CONFIRMED
+
+
+def _misfit(forecaster: Forecaster, trusted: Mask, facts: Indexes) -> tuple[float, float]:
+    """The log odds against a line standing here, summed over its quantities, and by how much it is too high."""
+    lattice, total = forecaster.lattice, 0.0
+    forecasts = forecaster.forecast(trusted, facts)
     for sheet in np.unique(lattice.sheet[facts]):
-        lines = [side[lattice.sheet[facts] == sheet] for side in sides]
-        others = trusted.copy()
-        others[np.concatenate(lines)] = False
-        for side, line in enumerate(lines):
-            by_neighbours, by_sisters = (_level(lattice, line, own) for own in forecaster.forecast(others, line))
-            is_copied_too = np.isin(forecaster.panel.members[forecaster.panel.of_fact[line]], sides[side]).any()
-            miss, spread = _told(by_neighbours, by_sisters, bool(is_copied_too))
-            if spread > spreads[side]:
-                spreads[side], misses[side] = spread, miss
-    copy = int(np.argmax(spreads))
-    needed, source_share = BY_REPEATS if odds >= BEYOND_CHANCE else BY_MISS
-    least = LEAST_MISS_FOR_A_RATIO if own.axis == "ratio" and len(set(lattice.sheet[facts])) == 1 else LEAST_MISS
-    if misses[copy] < least or spreads[copy] < needed or spreads[1 - copy] > source_share * spreads[copy]:
-        return None
-    others = trusted.copy()
-    others[sides[copy]] = False
-    if is_harmless(lattice, forecaster.estimates(others, sides[copy])):
-        return None
-    odds = min(odds - COINCIDENCE, MOST_FROM_COINCIDENCE) + 2 * np.log(spreads[copy] / BY_MISS[0])
-    return Copy(own.axis, sides[copy], sides[1 - copy], odds)
+        own = lattice.sheet[facts] == sheet
+        misses = [(lattice.log[facts] - forecast.log)[own] for forecast in forecasts]
+        by_neighbours, by_sisters = (
+            _level(miss, forecast.spread[own]) for miss, forecast in zip(misses, forecasts, strict=True)
+        )
+        # A sister that was not copied along has the last word.
+        _, spreads = by_sisters if by_sisters[0] < by_neighbours[0] / 2 else np.fmax(by_neighbours, by_sisters)
+        total += float(surprise(np.array(spreads), np.ones(1))[0])
+    return total, float(np.nansum(lattice.log[facts] - forecasts[0].log))
 
 
 def is_harmless(lattice: Lattice, likely: Mapping[int, Suggestion]) -> bool:
@@ -129,20 +127,16 @@ def is_harmless(lattice: Lattice, likely: Mapping[int, Suggestion]) -> bool:
     return bool(likely) and pooled(misses, lattice.sheet[facts], 1).max() < LEAST_MISS
 
 
-def _level(lattice: Lattice, line: Indexes, forecast: Forecast) -> tuple[float, float]:
-    """How far a line stands from its forecast, and in how many spreads. NaN if there is none."""
-    known = ~np.isnan(forecast.log)
+def _level(misses: Floats, spreads: Floats) -> tuple[float, float]:
+    """How far a line stands from its forecast, and in how many spreads. NaN if there is none.
+
+    Its cells err partly together, so n of them count for about the root of n independent ones.
+    """
+    known = ~np.isnan(misses + spreads)
     if not known.any():
         return np.nan, np.nan
-    miss = (lattice.log[line] - forecast.log)[known]
-    return float(abs(np.median(miss))), float(abs(np.median(miss / forecast.spread[known])))
-
-
-def _told(neighbours: tuple[float, float], sisters: tuple[float, float], is_copied_too: bool) -> tuple[float, float]:
-    """A sister that was not copied along has the last word."""
-    if not np.isnan(sisters[0]) and not is_copied_too and sisters[0] < neighbours[0] / 2:
-        return sisters
-    return max((own for own in (neighbours, sisters) if own[1] >= 0), key=lambda own: own[1], default=(0.0, 0.0))
+    in_spreads = abs(np.median(misses[known] / spreads[known])) * known.sum() ** 0.25
+    return float(abs(np.median(misses[known]))), float(in_spreads)
 
 
 @rule

@@ -63,7 +63,10 @@ class Forecaster:
         trends = {axis: self._trend(axis, trusted, facts) for axis in AXES if axis != without}
         predicted = np.column_stack([heard.predicted, *(trend for trend, _ in trends.values())])
         spreads = (self._roughness[axis][facts] * reach for axis, (_, reach) in trends.items())
-        is_sister = np.pad(self.panel.axis[self.panel.of_fact[facts]] == SISTER, ((0, 0), (0, len(trends))))
+        seats = self.panel.of_fact[facts]
+        # A nominal ratio cannot have moved along with the cell, so it counts among the neighbours.
+        is_sister = (self.panel.axis[seats] == SISTER) & (self.panel.members[seats, 0] != NONE)
+        is_sister = np.pad(is_sister, ((0, 0), (0, len(trends))))
         return Testimony(predicted, np.column_stack([heard.spread, *spreads])), is_sister
 
     def _trend(self, axis: str, trusted: Mask, facts: Indexes) -> tuple[Floats, Floats]:

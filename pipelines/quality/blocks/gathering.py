@@ -87,7 +87,7 @@ def _at_one_point(lattice: Lattice, faults: list[Fault]) -> Iterator[Fault]:
     first_at: dict[object, Fault] = {}
     for fault in sorted(faults, key=lambda fault: fault.facts[0]):
         at = fault.facts[0]
-        first = first_at.setdefault((lattice.table[at], lattice.gearing[at], lattice.place["speed"][at]), fault)
+        first = first_at.setdefault(lattice.point[at], fault)
         if first is fault or not abs(error(fault) - error(first)) <= SAME_ERROR * abs(error(first)):
             yield fault
         else:

@@ -10,11 +10,11 @@ from pipelines.quality.fault import Fault, rule
 from pipelines.quality.lattice import NONE, Indexes, Lattice, Mask, codes
 from pipelines.wording import say
 
-# A key is a lone one if it has under this share of the ratings that its series' keys mostly have.
+# A key is a lone one if it has under this share of the ratings, or of the tables, that its series' keys mostly have.
 LONE = 0.55
 MOST_ROWS = 2
 # It takes this many different repeated numbers, this share of the row, and these log odds against chance.
-FEWEST, MOST_OF_IT, COINCIDENCE = 4, 0.5, 10.0
+FEWEST, MOST_OF_IT, COINCIDENCE = 3, 0.5, 6.0
 
 
 @rule
@@ -38,9 +38,11 @@ def _lone_rows(lattice: Lattice, trusted: Mask) -> Iterator[tuple[str, str, Inde
         keyed = np.flatnonzero(trusted & ~np.isnan(printed))
         keys = codes(lattice.series[keyed], printed[keyed])
         count, first = np.bincount(keys), keyed[np.unique(keys, return_index=True)[1]]
+        tables = np.bincount(keys[np.unique(codes(keys, lattice.table[keyed]), return_index=True)[1]])
         for series in np.unique(lattice.series[first]):
             own = lattice.series[first] == series
-            for lone in np.flatnonzero(own & (count >= FEWEST) & (count < LONE * np.median(count[own]))):
+            is_lone = (count < LONE * np.median(count[own])) | (tables < LONE * np.median(tables[own]))
+            for lone in np.flatnonzero(own & (count >= FEWEST) & is_lone):
                 yield from ((axis, key, row) for row in _printed_rows(lattice, keyed[keys == lone]))
 
 

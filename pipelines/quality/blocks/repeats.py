@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from pipelines.quality.lattice import AXES, NONE, REACH, Floats, Indexes, Lattice, Mask, codes, shifted, take
+from pipelines.quality.lattice import AXES, NONE, REACH, Floats, Indexes, Lattice, Mask, codes, first_with, take
 
 # Neighbours differ by about this much, so a number with few digits often equals one by rounding alone.
-USUAL_STEP = 0.1
+USUAL_STEP = 0.2
 RAREST = 0.01
 # A size that prints a number more than twice has only a few to choose from.
 PER_FURTHER_PRINT = 0.1
@@ -30,15 +31,20 @@ class Repeats:
         """That each would be equal in a sound table, judged by the rest of its sheet and by the same two keys."""
         rest = self.other != NONE
         rest[facts] = False
-        by_rounding = np.clip(lattice.step[facts] / lattice.value[facts] / USUAL_STEP, RAREST, 1.0)
+        rounded_alike = np.maximum(by_rounding(lattice)[facts], RAREST)
         keys = (0 if self.axis is None else lattice.place[self.axis].astype(np.int64)) * lattice.count + lattice.sheet
         shares = []
         for group in (lattice.sheet, codes(keys)):
             equal, compared = (np.bincount(group, own)[group[facts]] for own in (rest & self.equal, rest))
-            shares.append((equal + by_rounding) / (compared + 1))
+            shares.append((equal + rounded_alike) / (compared + 1))
         same = codes(lattice.sheet, lattice.place["size"], lattice.value)
         shares.append(np.minimum((np.bincount(same)[same[facts]] - 2) * PER_FURTHER_PRINT, 1.0))
         return np.asarray(np.maximum(np.max(shares, axis=0), RAREST))
+
+
+def by_rounding(lattice: Lattice) -> Floats:
+    """The chance that a number equals its neighbour's for having few digits."""
+    return np.minimum(lattice.step / lattice.value / USUAL_STEP, 1.0)
 
 
 def repeats(lattice: Lattice, trusted: Mask, sign: int = 1) -> Iterator[Repeats]:
@@ -51,10 +57,19 @@ def repeats(lattice: Lattice, trusted: Mask, sign: int = 1) -> Iterator[Repeats]
     yield from (compared(axis, lattice.neighbours[axis][sign * d]) for d in range(1, REACH + 1) for axis in AXES)
     known = np.array([at for axis in AXES for at in lattice.neighbours[axis].values()])
     for fixed, moving in ((lattice.col, lattice.line), (lattice.line, lattice.col)):
-        distances = [sign * distance for distance in range(1, PRINT_REACH + 1)]
-        for other in shifted(codes(lattice.table, lattice.sheet, fixed), moving, distances).values():
+        for other in _in_print(lattice, fixed, moving, sign):
             if ((other := np.where((known == other).any(axis=0), NONE, other)) != NONE).any():
                 yield compared(None, other)
+
+
+def _in_print(lattice: Lattice, fixed: Indexes, moving: Indexes, sign: int) -> Iterator[Indexes]:
+    """The fact so many of its sheet's rows or columns away, whether or not the cells between are filled."""
+    sheet = codes(lattice.table, lattice.sheet)
+    place = pd.Series(moving).groupby(sheet).rank(method="dense").to_numpy(np.int64)
+    within_cell = pd.Series(moving).groupby(codes(sheet, fixed, moving)).cumcount()
+    keys = codes(sheet, fixed, within_cell) * (place.max() + 2 * PRINT_REACH) + place
+    for distance in range(1, PRINT_REACH + 1):
+        yield first_with(keys, lattice.is_smooth, keys + sign * distance)
 
 
 def coincidence(lattice: Lattice, facts: Indexes, chance: Floats) -> float:

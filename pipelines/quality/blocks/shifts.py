@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from pipelines.quality.blocks.forecast import Forecast, Forecaster
+from pipelines.quality.blocks.repeats import by_rounding
 from pipelines.quality.confidence import from_odds
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import AXES, NONE, Floats, Indexes, Lattice, Mask, codes, take
+from pipelines.quality.lattice import AXES, NONE, Floats, Indexes, Lattice, Mask, take
 from pipelines.quality.outliers import surprise
 from pipelines.quality.slips import Suggestion
 from pipelines.quality.witnesses import MAD_TO_SD, pooled
@@ -51,8 +52,10 @@ class Lines:
         self.next = {sign: self._in_print(lattice.neighbours[axis][sign], trusted) for sign in (-1, 1)}
         is_linked = (self.next[-1] != NONE) | (self.next[1] != NONE)
         self.is_long: Mask = is_linked & (np.bincount(self.line, is_linked)[self.line] >= FEWEST_SHIFTED)
-        repeats = np.bincount(lattice.sheet, lattice.value == take(lattice.value, self.next[1]))
-        self.seldom_repeats: Mask = (repeats <= 1 + SELDOM * np.bincount(lattice.sheet))[lattice.sheet]
+        equal = {sign: lattice.value == take(lattice.value, at) for sign, at in self.next.items()}
+        is_seldom = np.bincount(lattice.sheet, equal[1]) <= 1 + SELDOM * np.bincount(lattice.sheet)
+        odds = np.minimum(-np.log(by_rounding(lattice)), DOUBLED) * is_seldom[lattice.sheet]
+        self.doubled = {sign: own * odds for sign, own in equal.items()}  # log odds that it is a shift's end
         self.by_neighbours, self.by_sisters = (Forecast(*np.full((2, lattice.count), np.nan)) for _ in range(2))
 
     def _in_print(self, other: Indexes, trusted: Mask) -> Indexes:
@@ -106,10 +109,11 @@ def _shifts(lines: Lines, trusted: Mask) -> Iterator[Run]:
         for sign, following in lines.next.items():
             can_move = trusted & np.append(trusted, False)[following] & ~np.isnan(take(forecasts[0].log, following))
             gain = np.where(can_move, in_place - _cost(lattice, forecasts, everything, following) - JOINS, -np.inf)
+            gain += lines.doubled[sign] * (gain > 0)
             promise = np.bincount(lines.line, np.maximum(gain, 0))
             for line in np.flatnonzero(promise >= ONE_SHIFT - DOUBLED):
                 facts = lines.ordered(int(line), sign)
-                if run := _as_shifted(lines, forecasts, facts[_best_stretch(gain[facts])], sign):
+                if run := _as_shifted(lines, forecasts, facts[_best_stretch(gain[facts])], sign, trusted):
                     yield run
 
 
@@ -122,17 +126,17 @@ def _best_stretch(gains: Floats) -> slice:
     return found
 
 
-def _as_shifted(lines: Lines, forecasts: list[Forecast], facts: Indexes, sign: int) -> Run | None:
+def _as_shifted(lines: Lines, forecasts: list[Forecast], facts: Indexes, sign: int, trusted: Mask) -> Run | None:
     """Weighs the shift against single slips, and against a step that the whole run takes."""
     lattice, places = lines.lattice, lines.next[sign][facts]
-    is_doubled = lattice.value[facts[-1]] == lattice.value[places[-1]]
-    is_doubled &= lines.seldom_repeats[facts[-1]]
-    if len(set(lattice.value[facts])) + is_doubled < FEWEST_SHIFTED:
+    doubled = lines.doubled[sign][facts[-1]]
+    if len(set(lattice.value[facts])) + bool(doubled) < FEWEST_SHIFTED:
         return None
     if np.median(np.abs(np.diff(lattice.log[facts]))) < LEAST_STEP:
         return None
 
     step = STEP if len(facts) + 1 >= np.count_nonzero(lines.line == lines.line[facts[0]]) else PARTIAL_STEP
+    step = np.inf if lattice.quantity[facts[0]] == "ratio_actual" else step  # it stays near the nominal ratio
 
     def cost(place: Indexes) -> float:
         levels = [_median(lattice.log[facts] - own.log[place]) for own in forecasts]
@@ -141,10 +145,19 @@ def _as_shifted(lines: Lines, forecasts: list[Forecast], facts: Indexes, sign: i
         stepped = _cost(lattice, moved, facts, place).sum() + surprise(np.array(levels), np.array(spreads)).sum() + step
         return float(min(stepped, _cost(lattice, forecasts, facts, place).sum()))
 
-    odds = cost(facts) - cost(places) + DOUBLED * is_doubled - ONE_SHIFT
+    odds = cost(facts) - cost(places) + doubled - ONE_SHIFT
+    if doubled and len(forecasts) == 1:
+        odds += _doubled_too(lines, int(facts[-1]), sign, trusted)
     end = places[-1:]
     end_is_wrong = _cost(lattice, forecasts, end, end)[0] > _cost(lattice, forecasts, facts[-1:], end)[0] + 1
     return Run(lines.axis, np.append(facts, end) if end_is_wrong else facts, odds, sign) if odds >= LEAST_ODDS else None
+
+
+def _doubled_too(lines: Lines, end: int, sign: int, trusted: Mask) -> float:
+    """The log odds from the other quantities that print one number twice at the run's end."""
+    lattice = lines.lattice
+    at = np.flatnonzero(trusted & (lattice.point == lattice.point[end]) & (lattice.sheet != lattice.sheet[end]))
+    return float(lines.doubled[sign][at].max(initial=0))
 
 
 def _median(values: Floats) -> float:
@@ -173,8 +186,9 @@ def _with_sisters(lines: Lines, run: Run, trusted: Mask) -> list[Indexes]:
     There is none if its sisters stayed where they are, and yet agree with it.
     """
     lattice, found = lines.lattice, [run.facts]
-    point = codes(lattice.table, lattice.gearing, lattice.place["speed"])
-    at_points = trusted & np.isin(point, point[run.facts]) & (lattice.sheet != lattice.sheet[run.facts[0]])
+    at_points = (
+        trusted & np.isin(lattice.point, lattice.point[run.facts]) & (lattice.sheet != lattice.sheet[run.facts[0]])
+    )
     for sheet in np.unique(lattice.sheet[at_points]):
         facts = np.flatnonzero(at_points & (lattice.sheet == sheet))
         facts = facts[np.argsort((run.sign or 1) * lattice.place[run.axis][facts], kind="stable")]
@@ -182,6 +196,7 @@ def _with_sisters(lines: Lines, run: Run, trusted: Mask) -> list[Indexes]:
         if run.sign:
             moved, places = facts[:-1], facts[1:]
             gain = (_cost(lattice, forecasts, moved, moved) - _cost(lattice, forecasts, moved, places)).sum()
+            gain += lines.doubled[run.sign][facts[-2:]].max()
             found += [facts] * bool(gain > len(moved) * JOINS)
         elif _median(lattice.log[facts] - lines.by_neighbours.log[facts]) / run.level > 0.5:
             found.append(facts)
