@@ -4,6 +4,7 @@ A reprint that agrees proves nothing, since a typo is copied along with the rest
 the right value, and the witnesses say which of the two they prefer.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -16,7 +17,7 @@ from pipelines.quality.cells import amount
 from pipelines.quality.confidence import from_odds
 from pipelines.quality.fault import Fault, Heading, rule
 from pipelines.quality.findings import records
-from pipelines.quality.lattice import Lattice, Mask, codes
+from pipelines.quality.lattice import NONE, Lattice, Mask, codes, take
 from pipelines.quality.outliers import Verdicts
 from pipelines.quality.slips import Suggestion, is_one_slip
 from pipelines.wording import Sentence, say
@@ -67,8 +68,14 @@ class Reprints:
         for fact, (value, _) in self._others.items():
             slip = is_one_slip(self.lattice.printed[fact], round(value / self.lattice.scale[fact], 9))
             needed = PREFERRED_TO_A_DIGIT if slip == "misread" and fact not in self._of_one_edition else PREFERRED
-            if trusted[fact] and slip and (preference := self._preference(fact)) > needed:
+            is_as_coarse = abs(math.remainder(value / self.lattice.step[fact], 1)) < 1e-6 or self._is_coarse(fact)
+            if trusted[fact] and slip and is_as_coarse and (preference := self._preference(fact)) > needed:
                 yield changed_value(self.lattice, fact, preference - needed)
+
+    def _is_coarse(self, fact: int) -> bool:
+        """It has fewer decimals than the cells beside it."""
+        beside = np.array([near[d][fact] for near in self.lattice.neighbours.values() for d in (-1, 1)])
+        return bool((take(self.lattice.step, beside) < self.lattice.step[fact]).sum() > (beside != NONE).sum() / 2)
 
     def suggest(self, fault: Fault) -> None:
         """The other print is the suggestion wherever the witnesses prefer it."""

@@ -78,6 +78,7 @@ class Panel:
         rounding = np.append((lattice.step / lattice.value) ** 2 / 12, 0.0)
         self._rounding = rounding[self.members[:, :-1]].sum(axis=1)
         self.usual_gap, self.gap_spread = np.full((2, len(self.fact)), np.nan)
+        self._is_steady = np.zeros(len(self.fact), bool)
         self._usual_spread = np.full((len(AXES), len(self.fact)), np.nan)
         self.measure(trusted, np.ones(lattice.count, bool))
 
@@ -110,6 +111,7 @@ class Panel:
         of_speeds = pooled(gap[at], speeds)
         self.usual_gap[at] = np.where(np.isnan(of_speeds), pooled(gap[at], sheet), of_speeds)
         self.gap_spread[at] = _spread(np.abs(gap[at] - self.usual_gap[at]), sheet)
+        self._is_steady[at] = (self.axis[at] == SISTER) | ((self.axis[at] == AXES.index("speed")) & ~np.isnan(of_speeds))
         for number, axis in enumerate(AXES):
             has = self._has_alongside[number, at]
             places = [*(lattice.place[own] for own in AXES), lattice.place["ratio" if axis == "size" else "size"]]
@@ -140,7 +142,7 @@ class Panel:
             guess[number, has], variance[number, has] = self._from_alongside(gap, number, at[has])
         # The sheet's usual gap: always for a sister, for a neighbour as a last resort.
         guess[-1] = np.where(is_sister | np.isnan(guess).all(axis=0), self.usual_gap[at], np.nan)
-        variance[-1] = np.where(is_sister, 1.5, 6.0) * self.gap_spread[at] ** 2
+        variance[-1] = np.where(self._is_steady[at], 1.5, 6.0) * self.gap_spread[at] ** 2
         variance += np.where(is_sister, FINEST_SISTER, FINEST_NEIGHBOUR) ** 2
         silent = np.isnan(guess + variance)
         guess[silent], variance[silent] = 0.0, 1.0

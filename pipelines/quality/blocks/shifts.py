@@ -22,10 +22,10 @@ ONE_SLIP, ONE_SHIFT = 7.0, 10.0
 LEAST_ODDS = 1.5
 # A shift leaves the same number twice at its end, which sound tables seldom print.
 DOUBLED, SELDOM = 5.0, 0.1
-# Where neighbours differ by less than this, any run fits any place.
+# Where neighbours differ by less than this, or than the last digit, any run fits any place.
 LEAST_STEP = 0.04
 # The price of a step that the maker meant: of a whole line, or of part of one.
-STEP, PARTIAL_STEP = 1.0, 4.0
+STEP, PARTIAL_STEP = 1.0, 7.0
 # A cell joins a run if it gains more than this by the shift.
 JOINS = 0.25
 FEWEST_SHIFTED, FEWEST_OFF_LEVEL = 3, 5
@@ -132,7 +132,7 @@ def _as_shifted(lines: Lines, forecasts: list[Forecast], facts: Indexes, sign: i
     doubled = lines.doubled[sign][facts[-1]]
     if len(set(lattice.value[facts])) + bool(doubled) < FEWEST_SHIFTED:
         return None
-    if np.median(np.abs(np.diff(lattice.log[facts]))) < LEAST_STEP:
+    if np.median(np.abs(np.diff(lattice.log[facts]))) < max(LEAST_STEP, *(lattice.step / lattice.value)[facts]):
         return None
 
     step = STEP if len(facts) + 1 >= np.count_nonzero(lines.line == lines.line[facts[0]]) else PARTIAL_STEP
