@@ -136,10 +136,10 @@ def _given_keys(candidate: Candidate) -> set[str]:
 
 
 def _is_upright(candidate: Candidate) -> bool:
-    """Its columns name keys and what they rate."""
-    is_rated = any(column.role == "quantity" and column.heading.terms for column in candidate.columns)
+    """Its columns name keys and what they rate, or each of them names a rating."""
+    rated = [column.role == "quantity" and column.heading.terms for column in candidate.columns]
     is_read = candidate.ledger.readings or any(remark.code == "no_size" for remark in candidate.ledger.rejects)
-    return is_rated and bool(candidate.key_columns) and bool(is_read)
+    return any(rated) and bool(candidate.key_columns or all(rated)) and bool(is_read)
 
 
 def _extracted(winner: Candidate, context: Context) -> Ledger:
