@@ -5,7 +5,10 @@ from itertools import pairwise
 import pandas as pd
 import pytest
 
+from benchmarks.corpus import Changes, checked_facts
+from pipelines import stages
 from pipelines.quality.detect import detect
+from pipelines.workspace import Workspace
 from schemas.contracts import frame
 from tests import acme
 from tests.acme import RATIOS, SIZES, power, torque
@@ -155,3 +158,88 @@ def test_the_worm_catalogue(five, line, rule, cells, likely):
 def test_the_dual_lead_catalogues_phantom_row(five):
     found = query(five, "SELECT rule, cells FROM findings WHERE catalogue = 'dual-lead-worm' AND line = 224")
     assert found == [{"rule": "phantom_row", "cells": 14}]
+
+
+NOMINAL = (10, 11.2, 12.5, 14, 16, 18, 20, 22.4, 25, 28, 31.5, 35.5)
+
+
+def listed(changes=(), torques=()):
+    """A maker who gives each size one torque, and calculates its powers with the exact ratio."""
+    lines = ["AB series reducers", "", "Size;Ratio;n1 r/min;Exact ratio;Output torque T2 (N·m);Input power P1 (kW)"]
+    for size in SIZES[:4]:
+        for place, ratio in enumerate(NOMINAL):
+            exact, t2 = round(ratio * (1 + ((place * 7 + size) % 9 - 4) / 100), 2), dict(torques).get((size, ratio))
+            t2 = t2 or size * 40
+            cells = {"i": exact, "t2": t2, "p1": f"{t2 * 1450 / exact / 9550:.1f}"} | dict(changes).get(
+                (size, ratio), {}
+            )
+            lines.append(";".join(map(str, [f"AB{size}", ratio, 1450, *cells.values()])))
+    return "\n".join(lines) + "\n"
+
+
+def printed_at(size, ratio):
+    line = next(line for line in listed().split("\n") if line.startswith(f"AB{size};{ratio};"))
+    return dict(zip(("i", "t2", "p1"), line.split(";")[3:], strict=True))
+
+
+def test_a_list_with_exact_ratios_is_sound():
+    assert faults(listed()) == []
+
+
+@pytest.mark.parametrize(("column", "quantity"), [("i", "ratio_actual"), ("t2", "t2_nm"), ("p1", "p1_kw")])
+def test_a_small_slip_is_blamed_on_the_right_one_of_three(column, quantity):
+    text = printed_at(100, 20)[column]
+    slipped = text[0] + str(int(text[1]) + (1 if column == "i" else 2)) + text[2:]
+    ((_, likely, _),) = faults(listed({(100, 20): {column: slipped}}))
+    assert likely == {(100, 20, 1450, quantity): pytest.approx(float(text), rel=0.005)}
+
+
+def test_a_grossly_wrong_exact_ratio_accuses_no_power():
+    text = printed_at(100, 16)["i"]
+    ((_, likely, _),) = faults(listed({(100, 16): {"i": "7" + text[1:]}}))
+    assert likely == {(100, 16, 1450, "ratio_actual"): pytest.approx(float(text), rel=0.01)}
+
+
+def test_a_run_of_a_list_that_moved_with_its_exact_ratios():
+    moved = {(125, own): printed_at(125, other) for own, other in pairwise(NOMINAL[3:9])}
+    ((rule, likely, _),) = faults(listed(moved))
+    assert rule == "shifted_run" and likely[125, 18, 1450, "p1_kw"] == float(printed_at(125, 18)["p1"])
+
+
+def test_a_step_down_that_the_powers_follow_is_the_design():
+    assert faults(listed(torques={(100, 31.5): 3600, (100, 35.5): 3600})) == []
+
+
+def data_sheets(torques):
+    rows = [f"GP{size};{i};{torques.get((size, i), size / 40)}" for size in (16, 22, 32) for i in range(size, 400, 37)]
+    return "\n".join(["Model;Ratio;Rated torque (Nm)", *rows])
+
+
+@pytest.mark.parametrize(("printed", "found"), [("0.58", [0.55]), ("0.56", [])])
+def test_a_bump_in_a_run_of_equal_ratings(printed, found):
+    assert [value for _, likely, _ in faults(data_sheets({(22, 170): printed})) for value in likely.values()] == found
+
+
+def test_ratios_that_are_listed_by_stages_are_not_out_of_order():
+    orders = {16: (4, 14, 19, 52, 69, 91), 22: (4, 14, 19, 69, 52, 91, 249), 32: (4, 14, 52, 69, 249)}
+    rows = [f"GP{size};{ratio};{size / 40}" for size, ratios in orders.items() for ratio in ratios]
+    assert faults("\n".join(["Model;Ratio;Rated torque (Nm)", *rows])) == []
+
+
+def test_shaft_loads_by_bands_of_speed_have_neighbours():
+    ends = (200, 160, 125, 100, 80, 63, 50, 40)
+    loads = {(size, end): round(size * 30 * (200 / end) ** 0.3) for size in SIZES for end in ends}
+    printed = loads | {(125, 100): loads[125, 100] * 10}
+    rows = [[f"{low}-{high}", *(printed[size, high] for size in SIZES)] for high, low in pairwise(ends)]
+    lines = [["Permissible radial load Fr2 (N)"], ["n2 (r/min)", *(f"AB{size}" for size in SIZES)], *rows]
+    ((_, likely, _),) = faults("\n".join(";".join(map(str, line)) for line in lines))
+    assert list(likely.values()) == [loads[125, 100]]
+
+
+def test_one_slip_does_not_turn_a_table_that_has_no_key_column(five):
+    edition = next(own for own in Workspace(five).editions() if own.catalogue == "tailong-worm")
+    corpus = {edition.catalogue: stages.tables_as_read(edition)}
+    clean, changes = checked_facts(corpus), Changes()
+    loads = clean[(clean["series"] == "CW") & (clean["quantity"] == "radial_load_n")]
+    changes.put(loads[loads.duplicated(["col", "table_id", "printed"])].iloc[-1], "98000")
+    assert set(checked_facts(corpus, changes).index) == set(clean.index)

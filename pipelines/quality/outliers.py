@@ -104,6 +104,7 @@ class _Accusation:
         self.step = np.fmin(lattice.step, row_median(beside))
         is_near = np.abs(lattice.value / lattice.ratio - 1) < NEAR_NOMINAL
         self.excused = _stepping_load(lattice) | (is_near & (lattice.quantity == "ratio_actual"))
+        self.on_a_plateau = _on_a_plateau(lattice)
         self.point = codes(lattice.gearing, lattice.place["speed"])
         self.case = codes(self.point, lattice.terms)
 
@@ -114,6 +115,9 @@ class _Accusation:
         differs = (np.abs(miss) >= LEAST_DIFFERENCE) & beyond_rounding
         for at in np.flatnonzero(differs & (self.lattice.quantity == "motor_kw")).tolist():
             differs[at] = not keeps_its_motor(self.lattice, at, np.exp(verdicts.estimate[at]))
+        level = np.flatnonzero(differs & self.on_a_plateau)
+        by_sisters = verdicts.against(self.lattice.log[level], level) * verdicts.is_sister[level]
+        differs[level] = (by_sisters.sum(axis=1) > CONVICTION / 2) | (np.abs(miss[level]) > STEADY_RISE)
         return np.asarray(differs & (verdicts.doubt >= share * needed) & ~self.excused & ~self._echoed(miss))
 
     def _echoed(self, miss: Floats) -> Mask:
@@ -126,6 +130,14 @@ class _Accusation:
 def keeps_its_motor(lattice: Lattice, fact: int, estimate: float) -> bool:
     """Motors come in standard sizes, so one is not corrected to a power that no motor has."""
     return lattice.quantity[fact] == "motor_kw" and is_motor_size(lattice.value[fact]) and not is_motor_size(estimate)
+
+
+def _on_a_plateau(lattice: Lattice) -> Mask:
+    """It equals the next ratio's rating, in a table that goes in steps. Only a sister can call a small step a slip."""
+    before, after = (lattice.value == take(lattice.value, lattice.neighbours["ratio"][d]) for d in (-1, 1))
+    return np.asarray(
+        (before | after) & (np.bincount(lattice.sheet, after) > np.bincount(lattice.sheet) / 2)[lattice.sheet]
+    )
 
 
 def _stepping_load(lattice: Lattice) -> Mask:

@@ -111,7 +111,9 @@ class Panel:
         of_speeds = pooled(gap[at], speeds)
         self.usual_gap[at] = np.where(np.isnan(of_speeds), pooled(gap[at], sheet), of_speeds)
         self.gap_spread[at] = _spread(np.abs(gap[at] - self.usual_gap[at]), sheet)
-        self._is_steady[at] = (self.axis[at] == SISTER) | ((self.axis[at] == AXES.index("speed")) & ~np.isnan(of_speeds))
+        self._is_steady[at] = (self.axis[at] == SISTER) | (
+            (self.axis[at] == AXES.index("speed")) & ~np.isnan(of_speeds)
+        )
         for number, axis in enumerate(AXES):
             has = self._has_alongside[number, at]
             places = [*(lattice.place[own] for own in AXES), lattice.place["ratio" if axis == "size" else "size"]]

@@ -15,8 +15,8 @@ from schemas.quantities import QUANTITIES
 
 # One wrong value was calculated from another if their errors differ by less than this share.
 SAME_ERROR = 0.4
-# Two that agree with each other may also be a weak point of the design.
-AGREEING_PAIR = 0.8
+# Two that agree with each other, or a run that breaks no law of physics, may also be a weak point of the design.
+BY_DESIGN = 0.8
 # Three typos hardly ever stand side by side, or all repeat one speed, by chance.
 FEWEST = 3
 
@@ -60,7 +60,11 @@ def faulty_line(lattice: Lattice, singles: dict[int, Fault]) -> Iterator[Fault]:
                 evidence = say(f"finding.faulty_{along}", cells=len(run))
                 if along == "line":
                     evidence += copy_evidence(lattice, np.array(run))
-                yield _joined(Fault("faulty_line", [], evidence, confidence=0.0), [singles.pop(at) for at in run])
+                parts = [singles.pop(at) for at in run]
+                whole = _joined(Fault("faulty_line", [], evidence, confidence=0.0), parts)
+                if all(part.rule == "sister_value" for part in parts):
+                    whole.confidence = min(whole.confidence, BY_DESIGN)
+                yield whole
 
 
 def _in_one_cell(lattice: Lattice, faults: list[Fault]) -> list[Fault]:
@@ -94,7 +98,7 @@ def _at_one_point(lattice: Lattice, faults: list[Fault]) -> Iterator[Fault]:
             symbol = QUANTITIES[lattice.quantity[at]].symbol
             _joined(first, [fault]).evidence += say("finding.carried", symbol=symbol, printed=amount(lattice, at))
             if first.rule == fault.rule == "neighbours":
-                first.confidence = min(first.confidence, AGREEING_PAIR)
+                first.confidence = min(first.confidence, BY_DESIGN)
 
 
 def _joined(fault: Fault, others: list[Fault]) -> Fault:
