@@ -146,6 +146,15 @@ def test_a_source_far_into_its_table_keeps_its_keys_in_view(tab, five):
         expect(cell).to_be_in_viewport(ratio=0.9)
 
 
+def test_a_run_of_marked_cells_is_in_view(tab, five):
+    runs = "SELECT finding_id FROM facts WHERE series = 'WH' AND status = 'suspect' GROUP BY 1"
+    runs += " HAVING count(DISTINCT line) = 1 AND count(DISTINCT col) BETWEEN 2 AND 4 ORDER BY max(col) DESC, 1"
+    tab.set_viewport_size({"width": 900, "height": 900})
+    tab.goto(f"/source?finding={query(five, runs)[0]['finding_id']}")
+    for cell in (tab.locator("td.marked").first, tab.locator("td.marked").last):
+        expect(cell).to_be_in_viewport(ratio=0.9)
+
+
 @pytest.mark.parametrize(
     "path",
     [

@@ -4,6 +4,7 @@ import io
 from urllib.parse import parse_qsl, urlsplit
 
 import openpyxl
+import pypdfium2
 import pytest
 from playwright.sync_api import expect
 
@@ -214,6 +215,12 @@ def test_the_journey_by_keyboard(tab, client):
     expect(cited).to_be_focused()
     tab.emulate_media(media="print")
     expect(tab.locator(".masthead")).to_be_hidden()
+
+
+def test_a_printed_sheet_starts_on_its_first_page(tab):
+    tab.goto(ADDRESS.replace("?", "/sheet?pick=guomao-zy/ZLY&"))
+    with pypdfium2.PdfDocument(tab.pdf(format="A4")) as sheet:
+        assert "Mechanical" in sheet[0].get_textpage().get_text_range()
 
 
 def test_a_bar_is_as_long_as_its_utilisation(tab, client):

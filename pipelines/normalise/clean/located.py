@@ -40,10 +40,10 @@ def located(rows: Sequence[Row], hint: Hint) -> Located:
 
 
 def banners_in(rows: Sequence[Row]) -> list[int]:
-    """The rows of one text that stand under the header, and over numbers."""
+    """The rows of one text that stand under the header and over numbers, and name no quantity."""
     start = next((at for at, row in enumerate(rows) if len(row) > 1), len(rows))
     lone = (at for at in range(start, len(rows) - 1) if len(rows[at]) == 1 and rows[at][0].is_text)
-    return [at for at in lone if any(token.is_figure for token in rows[at + 1])]
+    return [at for at in lone if not rows[at][0].label.quantities and any(token.is_figure for token in rows[at + 1])]
 
 
 def name_in(text: str, printed: dict[str, list[Printed]]) -> LineName:

@@ -90,8 +90,10 @@ class Grid:
         return fate.role if (fate := self.preview.fates.get(token.cell)) else None
 
     def _is_open(self, line: Line) -> bool:
+        """So is one that only the physics names, as a later answer may change that."""
         if meaning := self.meaning(line):
-            return meaning.basis == "guessed"
+            is_strange = bool(line.own and line.own.label.unknown and not line.own.label.is_understood)
+            return meaning.basis == "guessed" or (meaning.basis == "read" and is_strange)
         is_series = line.own and "series" in line.own.label.words
         return not is_series and any(token.is_text or token.is_numeric for token in self.pupil.lines.along(line))
 

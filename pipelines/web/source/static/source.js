@@ -21,8 +21,10 @@ function centreMark() {
   const heading = frame.querySelector("thead").offsetHeight;
   pinKeys(frame, inner, heading);
   const down = inner.top - outer.top - (outer.height + heading - inner.height) / 2;
-  const isBeyond = inner.right > outer.right;
-  frame.scrollBy(isBeyond ? inner.right - outer.right + outer.width / 4 : 0, down);
+  // Of a run of marked cells, as many are shown as leave the first one clear of the pinned keys.
+  const last = [...mark.parentElement.querySelectorAll(".marked")].at(-1).getBoundingClientRect();
+  const beyond = Math.min(last.right, Math.max(inner.right, inner.left + outer.width / 2)) - outer.left - frame.clientWidth;
+  frame.scrollBy(beyond > 0 ? beyond + outer.width / (last.right > inner.right ? 20 : 4) : 0, down);
   frame.dataset.centred = "";
 }
 
