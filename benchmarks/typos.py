@@ -19,7 +19,7 @@ from pipelines.normalise.accounting import Record
 from pipelines.quality.findings import records
 from schemas.fields import SURE
 
-SEEDS, SLIPS, BLOCKS_OF_A_KIND = (1, 2, 3, 4, 5), 300, 10
+SEEDS, SLIPS, BLOCKS_OF_A_KIND = (21, 22, 23, 24, 25), 300, 10
 LARGE, SMALL = (0.10, float("inf")), (0.03, 0.10)
 # Their sound ratings jump by 20-30% between neighbours.
 ROUGH_SERIES = ("LCW", "WD", "WD2")

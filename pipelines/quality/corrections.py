@@ -87,7 +87,7 @@ def change_decisions(path: Path, choose: Choose) -> None:
         waiting = {decision.print: decision for decision in added}
         # Of several on one print, the last counts.
         kept = [None if own in withdrawn else waiting.pop(own.print, own) for own in reversed(earlier)][::-1]
-        changes = {at: own and _entry(own) for at, own in enumerate(kept) if own is not earlier[at]}
+        changes = {at: _entry(own) if own else None for at, own in enumerate(kept) if own is not earlier[at]}
         edited = listed.edited(changes, list(map(_entry, waiting.values())))
         if list(_parsed(edited, path)[1]) != [*filter(None, kept), *waiting.values()]:
             raise GearcatError(f"{path}: is laid out in a way that gearcat cannot add to. Nothing was changed.")

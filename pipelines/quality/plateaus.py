@@ -17,8 +17,9 @@ from schemas.quantities import QUANTITIES
 SPIKE = np.log(2.0)
 # So many of the next three cells on both sides print the one number, the two nearest among them.
 FEWEST_ALIKE = 3
-# A table where more of its level stretches than this have a bump that no slip explains is uneven by design.
-UNEVEN = 0.01
+# A table is uneven by design if more than this share of its level cells are bumps that no slip explains.
+# Each table is taken to have so many more cells, with half that share.
+UNEVEN, PRIOR_CELLS = 0.02, 10
 # Nor is it a bump to differ by less than this, or by one in the last digit.
 LEAST_BUMP = 0.025
 
@@ -42,7 +43,7 @@ def broken_plateau(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
     for axis in AXES:
         around = {d: take(np.where(believed, lattice.value, np.nan), at) for d, at in lattice.neighbours[axis].items()}
         level = around[1]
-        alike = sum(own == level for own in around.values())
+        alike = np.sum([own == level for own in around.values()], axis=0)
         is_level = believed & (around[-1] == level) & (alike >= FEWEST_ALIKE)
         is_bump = is_level & (np.abs(lattice.value - level) > np.maximum(LEAST_BUMP * level, 1.5 * lattice.step))
         bumps = np.flatnonzero(is_bump).tolist()
@@ -50,15 +51,15 @@ def broken_plateau(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
         by_design = [at for at in bumps if not slips[at] or _is_borne_out(verdicts, at, level[at])]
         for fact in (at for at in bumps if at not in by_design):
             sheet = lattice.sheet == lattice.sheet[fact]
-            share = (np.count_nonzero(sheet[by_design]) + UNEVEN * 10) / (np.count_nonzero(is_level & sheet) + 10)
-            if share <= 2 * UNEVEN:
+            share = (sheet[by_design].sum() + PRIOR_CELLS * UNEVEN / 2) / ((is_level & sheet).sum() + PRIOR_CELLS)
+            if share <= UNEVEN:
                 evidence = say(
                     "finding.broken_plateau",
                     symbol=QUANTITIES[lattice.quantity[fact]].symbol,
                     printed=amount(lattice, fact),
                     level=amount(lattice, fact, level[fact], exact=True),
                 )
-                odds = np.log(2 * UNEVEN / share) + (alike[fact] - FEWEST_ALIKE) / 3
+                odds = np.log(UNEVEN / share) + (alike[fact] - FEWEST_ALIKE) / 3
                 fault = Fault("broken_plateau", [fact], evidence, confidence=from_odds(odds))
                 believed[fact] = False
                 yield with_suggestion(fault, lattice, Suggestion(float(level[fact]), slips[fact]))

@@ -4,26 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pipelines.quality.blame import CLEAR, blame
 from pipelines.quality.blocks.derived import Derived
-from pipelines.quality.cells import amount, from_sister, suggested_near, with_suggestion
+from pipelines.quality.cells import amount, from_sister, suggested_near
 from pipelines.quality.confidence import SURE_OF_A_RELATION, SUREST, of_either
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import AXES, NONE, Floats, Indexes, Lattice, Mask, take
-from pipelines.quality.outliers import Verdicts, keeps_its_motor
-from pipelines.quality.slips import EXACT, chance_of_a_slip, estimated
-from pipelines.quality.witnesses import FINEST_SISTER
+from pipelines.quality.lattice import NONE, Floats, Indexes, Lattice, Mask, take
+from pipelines.quality.outliers import Verdicts
 from pipelines.wording import figure, say
 from schemas.physics import EFFICIENCY_RANGE, power_kw
 
 # A relation that is broken by this much is reported even when nothing shows which side is wrong.
 BROKEN, BROKEN_SPREADS, BROKEN_PRINTED = 0.03, 6.0, 0.03
 HIGHEST, SPEEDS_AGREE = 1.05, 0.02
-# Log odds by which one side must be the more doubtful.
-CLEAR_LEAD = 1.0
-# What it counts for a side that another relation confirms it.
-CONFIRMED = 6.0
-# The chance of a wrong number that is no single slip, beside those that `chance_of_a_slip` gives.
-NO_SLIP = 0.002
 # Each relation with the number of its members. The first holds up to an efficiency that is not printed.
 _RELATIONS = (("t2_nm:p1_kw", 1), ("t2_nm:p2_kw", 1), ("t2_nm:p1_kw", 2), ("t1_nm:p1_kw", 1), ("p2_kw:motor_kw", 2))
 
@@ -37,7 +30,7 @@ def contradicted_torques(lattice: Lattice, derived: Derived, trusted: Mask) -> I
 
 
 def broken_relations(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
-    """The more doubtful side is blamed; failing that, the side that makes the reducer look stronger."""
+    """One cell is blamed for each."""
     panel, blamed = verdicts.panel, ~trusted
     for relation in _RELATIONS:
         witnesses = panel.of_kind(*relation)
@@ -45,54 +38,8 @@ def broken_relations(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
         for witness, excess in zip(witnesses[excesses != 0], excesses[excesses != 0], strict=True):
             involved = [int(at) for at in (panel.fact[witness], *panel.members[witness]) if at != NONE]
             if not blamed[involved].any():
-                yield (fault := _blame(verdicts, involved, excess))
+                yield (fault := blame(verdicts, involved, excess))
                 blamed[fault.facts] = True
-
-
-def _blame(verdicts: Verdicts, involved: list[int], excess: float) -> Fault:
-    lattice, (fact, lead) = verdicts.panel.lattice, _to_blame(verdicts, involved, excess)
-    due = float(lattice.value[fact] * np.exp(-excess if fact == involved[0] else excess))
-    others = [at for at in involved if at != fact and lattice.quantity[at] != "ratio_actual"]
-    fault = from_sister(lattice, others, fact, due)
-    fault.confidence = of_either(lead)
-    if lead >= CONFIRMED / 2:
-        spread = _rounding(lattice, others)
-        return suggested_near(fault, lattice, fact, due, spread if spread > EXACT else 0.0)
-    fault.evidence += say("finding.either_side")
-    return with_suggestion(fault, lattice, estimated(due, lattice.scale[fact]))
-
-
-def _rounding(lattice: Lattice, facts: list[int]) -> float:
-    """The spread that their last digits leave in a value calculated from them."""
-    return float(np.sqrt(((lattice.step[facts] / lattice.value[facts]) ** 2).sum() / 12))
-
-
-def _to_blame(verdicts: Verdicts, involved: list[int], excess: float) -> tuple[int, float]:
-    """The cell, and by what log odds it is the more doubtful. The first involved is the relation's output."""
-    lattice = verdicts.panel.lattice
-    due = {at: lattice.value[at] * np.exp(-excess if at == involved[0] else excess) for at in involved}
-    possible = [at for at in involved if not keeps_its_motor(lattice, at, due[at])]
-    spread = np.hypot(_rounding(lattice, involved), FINEST_SISTER)
-    doubt = {at: _doubt(verdicts, at, due[at], excess, spread) for at in possible}
-    first, second = sorted(possible, key=lambda at: -doubt[at])[:2]
-    lead = float(doubt[first] - doubt[second])
-    return (first if lead > CLEAR_LEAD else possible[int(excess < 0)]), lead
-
-
-def _doubt(verdicts: Verdicts, fact: int, due: float, excess: float, spread: float) -> float:
-    """The log odds that this side of a broken relation is the wrong one, by its neighbours and by its digits."""
-    lattice, at = verdicts.panel.lattice, np.array([fact, fact])
-    printed, mended = verdicts.against(np.log([lattice.value[fact], due]), at)
-    is_sister = verdicts.is_sister[fact] & (verdicts.panel.members[verdicts.panel.of_fact[fact], 0] != NONE)
-    is_confirmed = (
-        is_sister & (np.abs(verdicts.testimony.predicted[fact] - lattice.log[fact]) < abs(excess) / 4)
-    ).any()
-    slip = chance_of_a_slip(lattice.printed[fact], lattice.scale[fact], due, spread)
-    beside = take(lattice.value, np.array([lattice.neighbours[axis][d][fact] for axis in AXES for d in (-1, 1)]))
-    repeats = min(np.count_nonzero(beside == lattice.value[fact]), 2)  # a slip seldom gives a neighbour's number
-    return float(
-        (printed - mended)[~is_sister].sum() - CONFIRMED * (is_confirmed + repeats / 2) + np.log1p(slip / NO_SLIP)
-    )
 
 
 def _excess(verdicts: Verdicts, witnesses: Indexes, has_unprinted_losses: bool) -> Floats:
@@ -145,13 +92,13 @@ def impossible_row(verdicts: Verdicts, trusted: Mask) -> Iterator[Fault]:
     broken = (lattice.quantity == "t2_nm") & both_speeds & same_row & (implied > HIGHEST * (1 + rounding * agree))
     for fact in np.flatnonzero(broken & trusted & believed[power] & believed[lattice.exact_at]).tolist():
         involved = [int(at) for at in (fact, power[fact], lattice.exact_at[fact]) if at != NONE]
-        fault = _blame(verdicts, involved, float(np.log(implied[fact])))
+        fault = blame(verdicts, involved, float(np.log(implied[fact])))
         said = {
             "power": amount(lattice, power[fact]),
             "torque": amount(lattice, fact),
             "implied": f"{implied[fact]:.3g}",
         }
         fault.rule, fault.evidence = "impossible_row", say("finding.impossible_row", **said)
-        if fault.confidence < of_either(CONFIRMED / 2):
+        if fault.confidence < of_either(CLEAR):
             fault.evidence += say("finding.either_side")
         yield fault

@@ -65,9 +65,8 @@ def _subject(lattice: Lattice, copy: Copy) -> object:
     """A size may be copied in several tables, and a speed or a ratio in several rows: that is one fault."""
     fact, source = copy.facts[0], copy.source[0]
     if copy.axis is None:
-        return lattice.table[fact], *(
-            own[[fact, source]].tobytes() for own in (lattice.line, lattice.col) if own[fact] != own[source]
-        )
+        printed = lattice.col if lattice.line[fact] == lattice.line[source] else lattice.line
+        return lattice.table[fact], printed[fact], printed[source]
     where = lattice.series[fact] if copy.axis == "size" else lattice.table[fact]
     return copy.axis, where, lattice.place[copy.axis][fact], lattice.place[copy.axis][source]
 
@@ -75,10 +74,12 @@ def _subject(lattice: Lattice, copy: Copy) -> object:
 def _weighed(forecaster: Forecaster, trusted: Mask, run: EqualRun) -> Copy | None:
     """Of two equal lines, the copy is the one that the rest of the table has no place for."""
     lattice, trusted, other = forecaster.lattice, trusted.copy(), run.repeats.other
-    trusted[[*run.facts, *other[run.facts], *run.along, *other[run.along]]] = False
-    along = run.along[~(_are_sound(forecaster, trusted, run.along) & _are_sound(forecaster, trusted, other[run.along]))]
-    trusted[np.setdiff1d([*run.along, *other[run.along]], [*along, *other[along]]).astype(int)] = True
-    sides = np.append(run.facts, along), other[np.append(run.facts, along)]
+    cells = np.append(run.facts, run.along)
+    trusted[cells] = trusted[other[cells]] = False
+    # Those along that fit both places are heard again.
+    fit = run.along[_are_sound(forecaster, trusted, run.along) & _are_sound(forecaster, trusted, other[run.along])]
+    trusted[fit] = trusted[other[fit]] = True
+    sides = (cells := cells[~np.isin(cells, fit)]), other[cells]
     misfits, excesses = zip(*(_misfit(forecaster, trusted, side) for side in sides), strict=True)
     # Where neither is clearly the worse fit, the one that is further off is doubted, and sooner if it is too high.
     harm = [max(excess, -excess / 2) for excess in excesses]
@@ -101,7 +102,7 @@ def _weighed(forecaster: Forecaster, trusted: Mask, run: EqualRun) -> Copy | Non
 def _are_sound(forecaster: Forecaster, trusted: Mask, facts: Indexes) -> Mask:
     likely = forecaster.estimates(trusted, facts) if len(facts) else {}
     values = np.array([likely[fact].value if fact in likely else np.nan for fact in facts.tolist()])
-    return np.abs(forecaster.lattice.value[facts] / values - 1) < CONFIRMED
+    return np.asarray(np.abs(forecaster.lattice.value[facts] / values - 1) < CONFIRMED)
 
 
 def _misfit(forecaster: Forecaster, trusted: Mask, facts: Indexes) -> tuple[float, float]:
