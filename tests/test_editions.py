@@ -109,6 +109,7 @@ def test_the_worked_example_of_a_vocabulary_and_a_recipe(tmp_path):
         ("acme/recipe.toml", "[methods.x]\npeek = 2", "methods.x.peek"),
         ("acme/recipe.toml", "[[tables]]\nmatch = 'a'\nunits = { t2_nm = 'kW' }", "units.t2_nm"),
         ("acme/recipe.toml", "format = 2", "format"),
+        ("acme/recipe.toml", "maker = 'Acme'", "maker: should be a list"),
         ("acme/recipe.toml", "= broken", "TOML"),
         ("vocabulary.toml", "[words]\ntorq = ['x']", "words.torq"),
     ],

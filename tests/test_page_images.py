@@ -14,7 +14,7 @@ from pipelines.read.pages.engines import has_cyrillic
 from pipelines.read.pages.scanned import words
 from tests.page_styles import as_image, look, place
 from tests.pdfs import write_pdf
-from tests.support import SHARED, needs_shared
+from tests.support import SHARED, lacking, needs_shared
 
 FONT = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")
 RUSSIAN = [
@@ -25,14 +25,15 @@ RUSSIAN = [
 
 def russian_page(tmp_path):
     if not FONT.exists():
-        pytest.skip("needs the DejaVu fonts")
+        lacking("the DejaVu fonts")
     pdfmetrics.registerFont(TTFont("DejaVu", FONT))
     style = [("FONT", (0, 0), (-1, -1), "DejaVu", 8), *look("grid", 1)]
     return as_image(write_pdf(tmp_path / "a.pdf", lambda canvas: place(canvas, RUSSIAN, style)), 200, ".png")
 
 
-@pytest.mark.skipif(not has_cyrillic(), reason="needs Tesseract with its Russian data")
 def test_cyrillic(tmp_path):
+    if not has_cyrillic():
+        lacking("Tesseract with its Russian data")
     assert read_document(russian_page(tmp_path)).tables[0].texts == RUSSIAN
 
 
@@ -75,6 +76,6 @@ def test_a_page_with_a_drawing_and_two_tables_ruled_in_white():
 
 def test_a_heavy_comma_is_no_subscript():
     if not FONT.exists():
-        pytest.skip("needs the DejaVu fonts")
+        lacking("the DejaVu fonts")
     scan = Scan([["1,4", "1,300", "21,7"]] * 4, (str(FONT.with_name("DejaVuSansMono-Bold")),) * 2, dpi=300)
     assert misread(scan, scan.image()) == {}

@@ -101,7 +101,8 @@ class Recipe(BaseModel):
 def describe(error: ValidationError) -> str:
     """Pydantic's complaints, each led by the key that it is about."""
     said = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors())
-    return "; ".join(text.removeprefix(": ").replace("Value error, ", "") for text in said)
+    listed = "; ".join(text.removeprefix(": ").replace("Value error, ", "") for text in said)
+    return listed.replace("Input should be a valid tuple", "should be a list, in square brackets")
 
 
 def _has_line(marks: Marks, name: str) -> bool:
