@@ -170,7 +170,7 @@ def listed(changes=(), torques=()):
         for place, ratio in enumerate(NOMINAL):
             exact, t2 = round(ratio * (1 + ((place * 7 + size) % 9 - 4) / 100), 2), dict(torques).get((size, ratio))
             t2 = t2 or size * 40
-            cells = {"i": exact, "t2": t2, "p1": f"{t2 * 1450 / exact / 9550:.1f}"} | dict(changes).get(
+            cells = {"i": f"{exact:.2f}", "t2": t2, "p1": f"{t2 * 1450 / exact / 9550:.1f}"} | dict(changes).get(
                 (size, ratio), {}
             )
             lines.append(";".join(map(str, [f"AB{size}", ratio, 1450, *cells.values()])))

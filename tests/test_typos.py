@@ -86,6 +86,11 @@ def test_suggestions_prefer_one_slip(printed, estimate, meant, slip):
     assert (suggestion.value, suggestion.slip) == (pytest.approx(meant, rel=0.001), slip)
 
 
+def test_a_suggestion_has_as_many_decimals_as_the_cells_around_it():
+    assert suggest("22", 22, 1, 2.1, 0.03, [0.1] * 4).value == 2.2
+    assert suggest("5.32", 5.32, 1, 54.5, 0.02, [0.1] * 4).value == 53.2
+
+
 def test_seeded_faults_in_the_real_catalogues():
     trials = typos.Trials(read_corpus(ROOT / "raw"))
     (large, _), (small, _) = (trials.slips(1, band) for band in (typos.LARGE, typos.SMALL))

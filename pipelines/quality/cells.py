@@ -6,7 +6,7 @@ import numpy as np
 
 from pipelines.quality.confidence import of_cell
 from pipelines.quality.fault import Fault, rule
-from pipelines.quality.lattice import AXES, NONE, Lattice, Mask, take
+from pipelines.quality.lattice import AXES, NONE, Lattice, Mask
 from pipelines.quality.outliers import Verdicts
 from pipelines.quality.slips import Suggestion, rounded, suggest
 from pipelines.quality.sources import UNSURE
@@ -47,9 +47,9 @@ def explain(verdicts: Verdicts, fact: int) -> Fault:
 
 def suggested_near(fault: Fault, lattice: Lattice, fact: int, estimate: float, spread: float) -> Fault:
     printed, scale = lattice.printed[fact], lattice.scale[fact]
-    around = np.array([fact, *(near[fact] for axis in AXES for near in lattice.neighbours[axis].values())])
-    finest = float(np.nanmin(take(lattice.step, around)))
-    return with_suggestion(fault, lattice, suggest(printed, lattice.value[fact], scale, estimate, spread, finest))
+    around = np.array([near[fact] for axis in AXES for near in lattice.neighbours[axis].values()])
+    steps = lattice.step[around[around != NONE]].tolist() or [lattice.step[fact]]
+    return with_suggestion(fault, lattice, suggest(printed, lattice.value[fact], scale, estimate, spread, steps))
 
 
 def with_suggestion(fault: Fault, lattice: Lattice, suggestion: Suggestion) -> Fault:

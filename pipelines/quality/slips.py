@@ -3,8 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from statistics import median_high
 
 from pipelines.normalise.text.numbers import parse_number, tidy
 
@@ -19,6 +20,8 @@ NEAR, WIDEST = 3.0, 0.15
 OF_THE_ERROR, IF_GROSS = 0.1, 0.06
 # Witnesses share cells, so their combined spread is too narrow by about this much.
 SPREAD_FACTOR, FINEST = 1.5, 0.008
+# The chance that a number drops a last zero which all those around it print.
+SHORTER = 0.5
 # What rounding leaves open of a value that was calculated.
 EXACT = 0.002
 
@@ -65,13 +68,14 @@ def _originals(text: str) -> Iterator[tuple[str, str, float]]:
 
 
 def _slips_near(
-    printed: str, value: float, scale: float, estimate: float, spread: float, finest: float
+    printed: str, value: float, scale: float, estimate: float, spread: float, steps: Sequence[float]
 ) -> dict[Suggestion, float]:
     """The values near the estimate that one slip turns into the print, each with its odds."""
     spread = math.hypot(SPREAD_FACTOR * spread, FINEST) if spread else EXACT
     text = "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
     error = abs(math.log(value / estimate))  # a slip must explain at least half of it
     reach = max(min(NEAR * spread, WIDEST), min(OF_THE_ERROR * error, IF_GROSS))
+    finest, usual = (min(steps), median_high(steps)) if steps else (0.0, math.inf)
     odds: dict[Suggestion, float] = defaultdict(float)
     for original, slip, likelihood in _originals(text):
         number = parse_number(original)
@@ -82,7 +86,7 @@ def _slips_near(
             miss = abs(math.log(meant / estimate)) if meant > 0 else math.inf
             if step > finest / 2 and miss <= min(reach + step / estimate / 2, error / 2):
                 # A number with one more digit is one of ten times as many that could have been printed.
-                prior = likelihood * step / meant
+                prior = likelihood * min(step, usual) / meant * (SHORTER if step > 2 * max(steps, default=step) else 1)
                 changed = {char for pair in zip(text, original, strict=False) if len(set(pair)) > 1 for char in pair}
                 candidate = Suggestion(meant, slip, slip == "misread" and changed in LOOKALIKES)
                 odds[candidate] += prior * (1 + (miss / spread) ** 2 / 4) ** -2.5
@@ -101,12 +105,14 @@ def chance_of_a_slip(printed: str, scale: float, estimate: float, spread: float)
     )
 
 
-def suggest(printed: str, value: float, scale: float, estimate: float, spread: float, finest: float = 0) -> Suggestion:
+def suggest(
+    printed: str, value: float, scale: float, estimate: float, spread: float, steps: Sequence[float] = ()
+) -> Suggestion:
     """`estimate` is in the quantity's unit, `spread` is its relative uncertainty, `scale` converts the print.
 
-    `finest` is the last digit to which the cells around it are printed: the meant value has no more decimals.
+    `steps` are the last digits to which the cells around it are printed: the meant value has no more decimals.
     """
-    odds = _slips_near(printed, value, scale, estimate, spread, finest)
+    odds = _slips_near(printed, value, scale, estimate, spread, steps)
     if not odds:
         return estimated(estimate, scale)
 
