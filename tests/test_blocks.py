@@ -206,6 +206,13 @@ def test_a_run_of_a_list_that_moved_with_its_exact_ratios():
     assert rule == "shifted_run" and likely[125, 18, 1450, "p1_kw"] == float(printed_at(125, 18)["p1"])
 
 
+def test_a_wrong_cell_at_the_end_of_a_shifted_run_belongs_to_it():
+    moves = {(own, 20, 1000): cell((own, 20, 1000), (other, 20, 1000)) for own, other in pairwise(SIZES[1:6])}
+    moves[SIZES[0], 20, 1000] = f"{power(SIZES[0], 20, 1000):.2f} 99999"
+    ((rule, likely, _),) = faults(acme.catalogue(moves))
+    assert (rule, len(likely), likely) == ("shifted_run", 5, right(likely))
+
+
 def test_a_step_down_that_the_powers_follow_is_the_design():
     assert faults(listed(torques={(100, 31.5): 3600, (100, 35.5): 3600})) == []
 

@@ -24,7 +24,7 @@ FEWEST = 3
 def gathered(lattice: Lattice, blocks: list[Fault], faults: list[Fault]) -> Iterator[Fault]:
     singles = {fault.facts[0]: fault for fault in faults if len(fault.facts) == 1}
     others = [fault for fault in faults if len(fault.facts) > 1]
-    yield from _from_another_speed(lattice, blocks, singles)
+    yield from _with_their_ends(lattice, _from_another_speed(lattice, blocks, singles), singles)
     yield from faulty_line(lattice, singles)
     yield from _at_one_point(lattice, _in_one_cell(lattice, list(singles.values())))
     yield from others
@@ -45,6 +45,26 @@ def _from_another_speed(lattice: Lattice, blocks: list[Fault], singles: dict[int
                 whole.evidence = repeated_speed(lattice, np.array(whole.facts), int(source[facts[0]])).evidence
                 blocks = [*(own for own in blocks if own is not known.get(key)), whole]
     return blocks
+
+
+def _with_their_ends(lattice: Lattice, blocks: list[Fault], singles: dict[int, Fault]) -> list[Fault]:
+    """A shifted run takes in the wrong cells that carry on its line, and the runs of its other quantities."""
+    kept: list[Fault] = []
+    for block in blocks:
+        if block.rule == "shifted_run":
+            for near in lattice.neighbours.values():
+                if np.isin(near[1][block.facts], block.facts).any():
+                    ends = {int(at) for side in (-1, 1) for at in near[side][block.facts]}
+                    _joined(block, [singles.pop(at) for at in sorted(ends) if at in singles])
+            points = lattice.point[block.facts]
+            alike = (
+                own for own in kept if own.rule == block.rule and np.isin(points, lattice.point[own.facts]).sum() > 1
+            )
+            if earlier := next(alike, None):
+                _joined(earlier, [block])
+                continue
+        kept.append(block)
+    return kept
 
 
 @rule
