@@ -18,7 +18,7 @@ from schemas.quantities import QUANTITIES, printed_unit
 # A witness accuses a cell that lies this many of its spreads away.
 ACCUSES = 3.0
 # A relation that holds this closely gives the suggestion alone, so that it agrees with the arithmetic that is shown.
-EXACT_SISTER = 0.006
+EXACT_SISTER = 0.005
 # Log odds of 2 are a quarter of what convicts a printed number.
 GUESSED, SOME_DOUBT, CONFIRMS = 0.7, 2.0, 0.02
 # A table whose powers and torques imply more than this leaves its losses out, or follows an unprinted ratio.
@@ -44,7 +44,7 @@ def explain(verdicts: Verdicts, fact: int) -> Fault:
     fault.evidence += _order(lattice, fact, estimate)
     spread = testimony.spread[fact, seat]
     is_exact = bool(sisters) and spread <= EXACT_SISTER and abs(np.log(predicted / estimate)) <= ACCUSES * EXACT_SISTER
-    suggested_near(fault, lattice, fact, *((predicted, spread) if is_exact else (estimate, verdicts.spread[fact])))
+    suggested_near(fault, lattice, fact, *((predicted, 0.0) if is_exact else (estimate, verdicts.spread[fact])))
     fault.confidence = of_cell(verdicts, fact, fault.suggestions.get(fact))
     return fault
 

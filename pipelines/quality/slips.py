@@ -22,8 +22,6 @@ OF_THE_ERROR, IF_GROSS = 0.1, 0.06
 SPREAD_FACTOR, FINEST = 1.5, 0.008
 # The chance that a number drops a last zero which all those around it print.
 SHORTER = 0.5
-# Candidates this near each other all but agree, unless the estimate can tell them apart.
-ALIKE = 0.02
 # What rounding leaves open of a value that was calculated.
 EXACT = 0.002
 
@@ -120,8 +118,7 @@ def suggest(
 
     def support(candidate: Suggestion) -> float:
         """Candidates that all but agree back each other, and the likeliest of them is named."""
-        near = min(ALIKE, NEAR * max(spread, EXACT))
-        return odds[candidate] + sum(w for other, w in odds.items() if abs(other.value / candidate.value - 1) < near)
+        return odds[candidate] + sum(w for other, w in odds.items() if abs(other.value / candidate.value - 1) < 0.02)
 
     return max(odds, key=support)
 
