@@ -196,7 +196,8 @@ def test_a_small_slip_is_blamed_on_the_right_one_of_three(column, quantity):
 
 def test_a_grossly_wrong_exact_ratio_accuses_no_power():
     text = printed_at(100, 16)["i"]
-    ((_, likely, _),) = faults(listed({(100, 16): {"i": "7" + text[1:]}}))
+    ((_, likely, fault),) = faults(listed({(100, 16): {"i": "7" + text[1:]}}))
+    assert f"printed as 7{text[1:]}" in fault.evidence.en and "times" not in fault.evidence.en
     assert likely == {(100, 16, 1450, "ratio_actual"): pytest.approx(float(text), rel=0.01)}
 
 

@@ -113,8 +113,11 @@ def torque_law(lattice: Lattice, involved: dict[str, int], fact: int, predicted:
         "ratio_actual": f"i = T2·n1/(9550·{symbol}·{eta}) = {t} × {figure(n1)} / (9550 × {p} × {e})",
         power: f"{symbol} = T2·{speed}/(9550·{eta}) = {t} × {speed_numbers} / (9550 × {e})",
     }[lattice.quantity[fact]]
+    wording = "torque_law" + ("_printed" if "efficiency" in involved else "" if is_efficiency else "_lossless")
     evidence = say(
-        "finding.torque_law" + ("_printed" if "efficiency" in involved else "" if is_efficiency else "_lossless"),
+        "finding.exact_ratio" if lattice.quantity[fact] == "ratio_actual" else f"finding.{wording}",
+        printed=amount(lattice, fact),
+        due=amount(lattice, fact, predicted),
         power=f"{symbol} = {amount(lattice, power_at)}",
         torque=f"T2 = {amount(lattice, torque_at)}",
         implied=amount(lattice, involved["efficiency"], implied) if "efficiency" in involved else f"{implied:.3g}",
