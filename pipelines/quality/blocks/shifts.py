@@ -24,8 +24,8 @@ LEAST_ODDS = 1.5
 DOUBLED, SELDOM = 5.0, 0.1
 # Where neighbours differ by less than this, or than the last digit, any run fits any place.
 LEAST_STEP = 0.04
-# The price of a step that the maker meant: of a whole line, or of part of one.
-STEP, PARTIAL_STEP = 1.0, 7.0
+# The price of a step that the maker meant: of a whole line, of its end, or of a stretch within it.
+STEP, PARTIAL_STEP, STEP_AND_BACK = 1.0, 7.0, 13.0
 # A cell joins a run if it gains more than this by the shift.
 JOINS = 0.25
 FEWEST_SHIFTED, FEWEST_OFF_LEVEL = 3, 5
@@ -135,8 +135,7 @@ def _as_shifted(lines: Lines, forecasts: list[Forecast], facts: Indexes, sign: i
     if np.median(np.abs(np.diff(lattice.log[facts]))) < max(LEAST_STEP, *(lattice.step / lattice.value)[facts]):
         return None
 
-    step = STEP if len(facts) + 1 >= np.count_nonzero(lines.line == lines.line[facts[0]]) else PARTIAL_STEP
-    step = np.inf if lattice.quantity[facts[0]] == "ratio_actual" else step  # it stays near the nominal ratio
+    step = _price_of_a_step(lines, facts, sign)
 
     def cost(place: Indexes) -> float:
         levels = [_median(lattice.log[facts] - own.log[place]) for own in forecasts]
@@ -151,6 +150,15 @@ def _as_shifted(lines: Lines, forecasts: list[Forecast], facts: Indexes, sign: i
     end = places[-1:]
     end_is_wrong = _cost(lattice, forecasts, end, end)[0] > _cost(lattice, forecasts, facts[-1:], end)[0] + 1
     return Run(lines.axis, np.append(facts, end) if end_is_wrong else facts, odds, sign) if odds >= LEAST_ODDS else None
+
+
+def _price_of_a_step(lines: Lines, facts: Indexes, sign: int) -> float:
+    if lines.lattice.quantity[facts[0]] == "ratio_actual":  # it stays near the nominal ratio
+        return np.inf
+    if len(facts) + 1 >= np.count_nonzero(lines.line == lines.line[facts[0]]):
+        return STEP
+    is_inside = lines.next[-sign][facts[0]] != NONE and lines.next[sign][lines.next[sign][facts[-1]]] != NONE
+    return STEP_AND_BACK if is_inside else PARTIAL_STEP
 
 
 def _doubled_too(lines: Lines, end: int, sign: int, trusted: Mask) -> float:
