@@ -93,7 +93,8 @@ def _in_ratings(facts: pd.DataFrame, previous: pd.DataFrame | None) -> list[Faul
     singles = found(fault for fault in convicted if fault.confidence >= WORTH_ASKING)
     for block in [block for block in blocks if block.rule != "phantom_row"]:
         block.suggestions = forecaster.estimates(verdicts.trusted, np.array(block.facts)) | block.suggestions
-        if is_harmless(lattice, block.suggestions):  # it was judged by cells that have since been convicted
+        # It was judged by cells that may since have been convicted.
+        if is_harmless(lattice, block.suggestions) or (block.holds and not block.holds(verdicts.trusted)):
             blocks.remove(block)
             trusted[block.facts] = True
     reprints = Reprints(verdicts, derived, previous)

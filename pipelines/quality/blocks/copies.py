@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -30,11 +31,15 @@ CONFIRMED = 0.03
 
 @dataclass(frozen=True)
 class Copy:
-    axis: str | None
+    run: EqualRun
     facts: Indexes
     source: Indexes
     odds: float
     lead: float  # the log odds that it is the copy, and not the source
+
+    @property
+    def axis(self) -> str | None:
+        return self.run.repeats.axis
 
 
 def copies(forecaster: Forecaster, heard: Mask, trusted: Mask) -> Iterator[Fault]:
@@ -58,7 +63,12 @@ def copies(forecaster: Forecaster, heard: Mask, trusted: Mask) -> Iterator[Fault
         fault.confidence = max(from_odds(copy.odds) * from_odds(copy.lead) for copy in own)
         if max(copy.lead for copy in own) < CLEAR_LEAD:
             fault.evidence += say("finding.either_side")
+        fault.holds = partial(_holds, forecaster, own)
         yield fault
+
+
+def _holds(forecaster: Forecaster, parts: list[Copy], trusted: Mask) -> bool:
+    return any(_weighed(forecaster, trusted, copy.run) for copy in parts)
 
 
 def _subject(lattice: Lattice, copy: Copy) -> object:
@@ -96,7 +106,7 @@ def _weighed(forecaster: Forecaster, trusted: Mask, run: EqualRun) -> Copy | Non
     if odds < 0 or is_harmless(lattice, forecaster.estimates(trusted, facts)):
         return None
     is_wrong = np.isin(facts, [*run.facts, *other[run.facts]]) | ~_are_sound(forecaster, trusted, facts)
-    return Copy(run.repeats.axis, facts[is_wrong], source[is_wrong], odds, misfit - of_source)
+    return Copy(run, facts[is_wrong], source[is_wrong], odds, misfit - of_source)
 
 
 def _are_sound(forecaster: Forecaster, trusted: Mask, facts: Indexes) -> Mask:
