@@ -20,6 +20,7 @@ from pipelines.read.cache import Cache
 from pipelines.read.table import Document, Table
 from pipelines.recipes.recipe import Recipe, choose_recipe
 from pipelines.staging import Frames, Staged, staged
+from pipelines.startup import uncollected
 from pipelines.workspace import Edition, natural_key
 from schemas.contracts import frame
 from schemas.errors import GearcatError
@@ -152,6 +153,7 @@ def _reading(edition: Edition, tables: Staged) -> Reading:
     return Reading(staging.tables_from_frames(tables["outlines"], tables["cells"]), recipe, vocabulary)
 
 
+@uncollected()
 def _normalise(edition: Edition, reading: Reading) -> Frames:
     from pipelines.land.models import models
     from pipelines.normalise.accounting import account
@@ -180,6 +182,7 @@ def _witness(edition: Edition) -> Staged | None:
         return None
 
 
+@uncollected()
 def _detect(tables: Staged, printed: Staged, previous: Staged | None) -> Frames:
     from pipelines.quality.detect import detect, detect_in_headings
 

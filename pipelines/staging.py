@@ -23,7 +23,8 @@ from schemas.errors import GearcatError
 
 Frames = Mapping[str, pd.DataFrame]
 
-_SCANNED = ("x0", "y0", "x1", "y1", "confidence")
+_CELL = ("line", "col", "text", "row_span", "col_span", "x0", "y0", "x1", "y1", "confidence")
+_NO_BOX = (None,) * 4
 
 
 class ContractError(GearcatError):
@@ -140,21 +141,20 @@ def tables_as_frames(tables: Mapping[str, Table], edition: Edition) -> tuple[pd.
         }
         for table_id, table in tables.items()
     )
-    cells = (
-        {**edition.names, "table_id": table_id, "file": table.file, "page": table.page}
-        | {"line": cell.line, "col": cell.col, "text": cell.text, "row_span": cell.rows, "col_span": cell.cols}
-        | dict(zip(_SCANNED, (*(cell.box or [None] * 4), cell.confidence), strict=True))
+    cells = [
+        (table_id, table.file, table.page, c.line, c.col, c.text, c.rows, c.cols, *(c.box or _NO_BOX), c.confidence)
         for table_id, table in tables.items()
         for row in table.rows
-        for cell in row
-        if cell.text
-    )
-    return outlines, frame("cells", cells)
+        for c in row
+        if c.text
+    ]
+    filled = pd.DataFrame(cells, columns=["table_id", "file", "page", *_CELL])
+    return outlines, frame("cells", filled.assign(**edition.names))
 
 
 def tables_from_frames(outlines: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Table]:
     texts: dict[str, dict[tuple[int, int], Cell]] = defaultdict(dict)
-    columns = ("table_id", "line", "col", "text", "row_span", "col_span", *_SCANNED)
+    columns = ("table_id", *_CELL)
     for table_id, line, col, text, rows, cols, *box, sure in zip(*(cells[c].tolist() for c in columns), strict=True):
         place = None if math.isnan(box[0]) else (box[0], box[1], box[2], box[3])
         texts[table_id][line, col] = Cell(text, line, col, rows, cols, place, None if math.isnan(sure) else sure)

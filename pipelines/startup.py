@@ -21,14 +21,21 @@ def prepare_process() -> None:
 
 
 @contextmanager
-def lasting_imports() -> Iterator[None]:
-    """What imports create lives to the end, so the garbage collector need not search it, now or later."""
+def uncollected() -> Iterator[None]:
+    """For work whose many objects all live until it ends, where the garbage collector would search in vain."""
     gc.disable()
     try:
         yield
     finally:
-        gc.freeze()
         gc.enable()
+
+
+@contextmanager
+def lasting_imports() -> Iterator[None]:
+    """What imports create lives to the end, so the garbage collector need not search it, now or later."""
+    with uncollected():
+        yield
+        gc.freeze()
 
 
 @contextmanager

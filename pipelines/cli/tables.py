@@ -9,7 +9,7 @@ from typing import Any
 from pipelines.cli.console import showing_progress, tell
 from pipelines.read.cache import Cache
 from pipelines.read.files import read_document
-from pipelines.startup import lasting_imports
+from pipelines.startup import lasting_imports, uncollected
 from pipelines.workers import meanwhile, spread
 from pipelines.workspace import Workspace
 from schemas.errors import GearcatError
@@ -55,6 +55,7 @@ def _describe_or_fail(
         cache.trim()
         from pipelines.cli.description import describe
 
-        return list(describe(path, document, workspace, recipe, draw, cache))
+        with uncollected():
+            return list(describe(path, document, workspace, recipe, draw, cache))
     except GearcatError as error:
         return str(error)

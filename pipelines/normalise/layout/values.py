@@ -232,7 +232,7 @@ class _Placer:
         cases = _with_ranges(cases, keys) | ({"outputs": number.outputs} if number.outputs > 1 else {})
         scale = unit.scale if unit else 1.0
         for own in _each(keys, sizes):
-            guess = next((Guess(key.guess, role) for role, key in own.items() if key.guess), None)
+            guess = _guess_among(own)
             series = self._context.hint.series or own["size"].series or self._context.series
             self._ledger.readings.append(
                 Reading(token.cell, number, quantity, own, series, origin, at, unit, cases, scale, guess)
@@ -283,6 +283,13 @@ class _Placer:
         return {name: cases[name] for name in _CASE_ORDER if name in cases} | cases
 
 
+def _guess_among(keys: Keys) -> Guess | None:
+    for role, key in keys.items():
+        if key.guess:
+            return Guess(key.guess, role)
+    return None
+
+
 def _with_ranges(cases: dict[str, object], keys: Keys) -> dict[str, object]:
     """A key that is a range is a condition. A single ratio says how many stages there are."""
     if "stages" in cases and "ratio" in keys and not keys["ratio"].band:
@@ -292,7 +299,7 @@ def _with_ranges(cases: dict[str, object], keys: Keys) -> dict[str, object]:
 
 def _each(keys: Keys, sizes: Sequence[Key]) -> list[Keys]:
     """A cell that lists several ratios or models gives a fact for each."""
-    if len(sizes) == 1 and "size" in keys and not any(key.others or key.band for key in keys.values()):
+    if len(sizes) == 1 and "size" in keys and not [key for key in keys.values() if key.others or key.band]:
         return [keys]
     every = {role: (key, *key.others) for role, key in keys.items() if not key.band}
     every["size"] = tuple(own for size in sizes for own in (size, *size.others))
