@@ -9,6 +9,9 @@ from operator import attrgetter, itemgetter
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pipelines.read.table import Box
 
 _NUMBER = re.compile(
@@ -61,7 +64,9 @@ class Word:
         return self.is_number or bool(_VALUE.fullmatch(self.text))
 
     def inside(self, box: Box, margin: float = 0.0) -> bool:
-        return box[1] - margin <= self.y <= box[3] + margin and box[0] - margin <= self.x <= box[2] + margin
+        left, top, right, bottom = box
+        is_level = top - margin <= (self.y0 + self.y1) / 2 <= bottom + margin
+        return is_level and left - margin <= self.x <= right + margin
 
 
 @lru_cache(maxsize=10_000)
@@ -87,7 +92,7 @@ class View:
     down: list[Rule]
     frame: Box = (0, 0, 1, 1)  # the page's edges
     shading: list[Rule] = field(default_factory=list)  # the level edges between two shades
-    drawn: list[tuple[float, float]] = field(default_factory=list)  # where curves and slanted lines are
+    drawn: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 2)))  # points of curves and slanted lines
     struck: list[Word] = field(default_factory=list)  # left out of `words`
     is_foreign: bool = False  # some of its words are in a script that could not be recognised
 

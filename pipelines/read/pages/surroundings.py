@@ -46,12 +46,11 @@ def surroundings(view: View, tables: Sequence[Box], free: Sequence[Word]) -> lis
     cells = [[word for word in view.words if word.inside(box)] for box in tables]
     size = median([word.size for own in cells for word in own] or [word.size for word in free] or [1.0])
     lines = [phrases_of(line) for line in lines_of(word for word in free if not word.turned)]
-    drawn = np.array(view.drawn).reshape(-1, 2)
     phrases = [
         p
         for line in lines
         for p in line
-        if not _is_label(p, drawn, size) and (p.text[1:] or (len(line) > 1 and _MARK.match(p.text)))
+        if not _is_label(p, view.drawn, size) and (p.text[1:] or (len(line) > 1 and _MARK.match(p.text)))
     ]
     first = min(box[1] for box in tables)
     running = _running_header(view, first, phrases, size)
@@ -91,9 +90,9 @@ def _is_label(phrase: Word, drawn: NDArray[np.float64], size: float) -> bool:
         or re.fullmatch(r"[A-Z]{2,} ?\d+", phrase.text)
     ):
         return False
-    return (np.abs(drawn - (phrase.x, phrase.y)).max(axis=1) < LABEL_REACH * size).sum() > 4 or not phrase.text.strip(
-        "- "
-    )
+    (x, y), reach = drawn.T, LABEL_REACH * size
+    is_near = (np.abs(x - phrase.x) < reach) & (np.abs(y - phrase.y) < reach)
+    return bool(is_near.sum() > 4) or not phrase.text.strip("- ")
 
 
 def _overlap(box: Box, other: Box) -> bool:

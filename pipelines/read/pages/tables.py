@@ -112,7 +112,8 @@ class _Finder:
 
 def _curves(grid: Grid, view: View) -> int:
     left, top, right, bottom = grid.box
-    return sum(left < x < right and top < y < bottom for x, y in view.drawn)
+    x, y = view.drawn.T
+    return int(((left < x) & (x < right) & (top < y) & (y < bottom)).sum())
 
 
 def _is_curvy(grid: Grid, view: View) -> bool:

@@ -15,16 +15,16 @@ Line = Sequence[Word]
 
 def column_edges(lines: Sequence[Line], ruled: Sequence[float], left: float, right: float) -> list[float]:
     """From the left edge to the right one."""
-    edges = [left]
+    edges, centred = [left], [[(p.x, p) for p in line] for line in lines]
     for start, end in pairwise([left, *ruled, right]):
         inside = [
             own
-            for line in lines
+            for line in centred
             if (
                 own := [
                     p
-                    for p in line
-                    if start <= p.x < end and (not ruled or (p.x1 < end + p.size and p.x0 > start - p.size))
+                    for x, p in line
+                    if start <= x < end and (not ruled or (p.x1 < end + p.size and p.x0 > start - p.size))
                 ]
             )
         ]

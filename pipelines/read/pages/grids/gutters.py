@@ -100,8 +100,8 @@ def _gutters(lines: Lines) -> Iterator[tuple[float, Lines]]:
         for start, end in np.searchsorted(places, [(p.x0 - GUTTER / 2, p.x1 + GUTTER / 2) for p in line]):
             clear[start:end, at] = False
     seen = set()
-    for x, own in zip(places.tolist(), clear, strict=True):
-        for start, end in np.flatnonzero(np.diff(own, prepend=False, append=False)).reshape(-1, 2).tolist():
+    for x, changes in zip(places.tolist(), np.diff(clear, prepend=False, append=False), strict=True):
+        for start, end in changes.nonzero()[0].reshape(-1, 2).tolist():
             if (
                 end - start >= FEWEST_LINES
                 and (key := (start, end, sum(p.x < x for line in lines[start:end] for p in line))) not in seen

@@ -132,7 +132,7 @@ def read_scan(grey: Pixels) -> tuple[View, Callable[[Box], Box]]:
         [Rule((x + w / 2) * POINT, y * POINT, (y + h) * POINT) for x, y, w, h in ink.down if w < DIGIT_PIXELS],
         (0, 0, ink.grey.shape[1] * POINT, ink.grey.shape[0] * POINT),
         [Rule((y + h / 2) * POINT, x * POINT, (x + w) * POINT) for x, y, w, h in ink.shading if h < DIGIT_PIXELS],
-        [(x * POINT, y * POINT) for y, x in np.argwhere(ink.drawn > 0)[:: 8 * DIGIT_PIXELS].tolist()],
+        np.argwhere(ink.drawn > 0)[:: 8 * DIGIT_PIXELS, ::-1].astype(np.float64) * POINT,
     )
     view.across += dashed
     view.words = with_marks(_whole_numbers(view))

@@ -30,7 +30,10 @@ class Columns:
         return len(self._columns()[0])
 
     def __getitem__(self, rows: Mask | Integers | slice) -> Self:
-        return type(self)(*(column[rows] for column in self._columns()))
+        if isinstance(rows, slice):
+            return type(self)(*(column[rows] for column in self._columns()))
+        at = np.flatnonzero(rows) if rows.dtype == bool else rows  # several times as quick as indexing each
+        return type(self)(*(column.take(at, axis=0) for column in self._columns()))
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*map(np.concatenate, zip(self._columns(), other._columns(), strict=True)))
@@ -76,8 +79,10 @@ def _passed(argument: int | Integers, kind: type) -> Iterable[object]:
 
 @cache
 def _unchecked(name: str) -> Any:
-    """The same function without ctypes' checks, which take most of a call's time. It gives a pointer as a number."""
+    """The same function, without the time that ctypes takes to check arguments and to free Python's lock.
+
+    It gives a pointer as a number.
+    """
     declared = getattr(raw, name)
-    function = ctypes.cast(declared, type(declared))
-    function.restype = ctypes.c_ssize_t if issubclass(declared.restype, ctypes._Pointer) else declared.restype
-    return function
+    returned = ctypes.c_ssize_t if issubclass(declared.restype, ctypes._Pointer) else declared.restype
+    return ctypes.cast(declared, ctypes.PYFUNCTYPE(returned))

@@ -112,7 +112,7 @@ def _views(glyphs: Glyphs, artwork: Artwork, frame: Box) -> Iterator[tuple[Turn,
             list(words[turn]), _across(turn, lines), _down(turn, lines), turned(turn, frame), _across(turn, edges)
         )
         curves = all_turned(turn, artwork.curves)
-        view.drawn = list(zip(*curves.T[:2].tolist(), strict=True))
+        view.drawn = curves[:, :2]
         for other in (other for other in words if other != turn):
             for word in (phrase for line in lines_of(words[other]) for phrase in phrases_of(line)):
                 box = turned(turn, turned(back(other), (word.x0, word.y0, word.x1, word.y1)))
