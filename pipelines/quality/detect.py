@@ -84,17 +84,19 @@ def _in_ratings(facts: pd.DataFrame, previous: pd.DataFrame | None) -> list[Faul
     derived, forecaster = Derived(panel), Forecaster(panel, trusted)
     blocks = found(phantom_row(lattice, trusted & ~derived.facts))
     even = ~spikes(lattice)
-    blocks += found(copies(forecaster, trusted & even, trusted & even & ~derived.facts))
+    copied = list(copies(forecaster, trusted & even, trusted & even & ~derived.facts))
+    blocks += found(fault for fault, _ in copied)
     blocks += found(misplaced_runs(forecaster, trusted & even & ~derived.facts))
     heard = trusted & ~derived.unheard
     panel.measure(heard, np.ones(len(heard), bool))  # the blocks' cells would widen every spread
     verdicts = Verdicts(panel, heard)
     convicted = (explain(verdicts, int(fact)) for fact in np.flatnonzero(convict(verdicts) & ~derived.contradicted))
     singles = found(fault for fault in convicted if fault.confidence >= WORTH_ASKING)
+    lapsed = [fault for fault, holds in copied if not holds(verdicts.trusted)]
     for block in [block for block in blocks if block.rule != "phantom_row"]:
         block.suggestions = forecaster.estimates(verdicts.trusted, np.array(block.facts)) | block.suggestions
         # It was judged by cells that may since have been convicted.
-        if is_harmless(lattice, block.suggestions) or (block.holds and not block.holds(verdicts.trusted)):
+        if is_harmless(lattice, block.suggestions) or block in lapsed:
             blocks.remove(block)
             trusted[block.facts] = True
     reprints = Reprints(verdicts, derived, previous)

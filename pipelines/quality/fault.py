@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from pipelines.quality.lattice import Mask
 from pipelines.quality.slips import Suggestion
 from pipelines.wording import Sentence
 from schemas.fields import SURE
@@ -41,4 +40,3 @@ class Fault:
     likely_source: str = "maker"
     heading: Heading | None = None
     confidence: float = SURE  # the chance that the print is wrong
-    holds: Callable[[Mask], bool] | None = None  # weighs a block again, hearing only these facts

@@ -1,7 +1,7 @@
 """Rules on rows and columns that repeat another."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -42,8 +42,11 @@ class Copy:
         return self.run.repeats.axis
 
 
-def copies(forecaster: Forecaster, heard: Mask, trusted: Mask) -> Iterator[Fault]:
-    """The clearest first: a copy makes the lines that it stands between look like copies too."""
+def copies(forecaster: Forecaster, heard: Mask, trusted: Mask) -> Iterator[tuple[Fault, Callable[[Mask], bool]]]:
+    """Each with a way to weigh it again, hearing only some facts.
+
+    The clearest come first: a copy makes the lines that it stands between look like copies too.
+    """
     lattice, trusted = forecaster.lattice, trusted.copy()
     runs, twins = list(equal_runs(lattice, trusted)), np.zeros(lattice.count, bool)
     for run in runs:
@@ -63,8 +66,7 @@ def copies(forecaster: Forecaster, heard: Mask, trusted: Mask) -> Iterator[Fault
         fault.confidence = max(from_odds(copy.odds) * from_odds(copy.lead) for copy in own)
         if max(copy.lead for copy in own) < CLEAR_LEAD:
             fault.evidence += say("finding.either_side")
-        fault.holds = partial(_holds, forecaster, own)
-        yield fault
+        yield fault, partial(_holds, forecaster, own)
 
 
 def _holds(forecaster: Forecaster, parts: list[Copy], trusted: Mask) -> bool:
