@@ -228,6 +228,15 @@ def test_a_bump_in_a_run_of_equal_ratings(printed, found):
     assert [value for _, likely, _ in faults(data_sheets({(22, 170): printed})) for value in likely.values()] == found
 
 
+def test_a_thermal_rating_may_fall_steeply_towards_the_lowest_ratio():
+    shares = dict(zip(NOMINAL, (0.3, 0.6, 0.85), strict=False))
+    rows = [
+        f"AB{size};{i};1500;{size * (shares.get(i, 1) if size == 160 else 1):.0f}" for size in SIZES for i in NOMINAL
+    ]
+    text = "\n".join(["Size;Ratio;n1 r/min;Thermal power (kW)", *rows])
+    assert faults(text) == [] and len(faults(text.replace("AB160;10;1500;48", "AB160;10;1500;480"))) == 1
+
+
 def test_ratios_that_are_listed_by_stages_are_not_out_of_order():
     orders = {16: (4, 14, 19, 52, 69, 91), 22: (4, 14, 19, 69, 52, 91, 249), 32: (4, 14, 52, 69, 249)}
     rows = [f"GP{size};{ratio};{size / 40}" for size, ratios in orders.items() for ratio in ratios]

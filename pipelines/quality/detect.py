@@ -21,7 +21,7 @@ from pipelines.quality.findings import records
 from pipelines.quality.headings import heading_sequence, output_speed, unrated_size, with_heading
 from pipelines.quality.lattice import Lattice
 from pipelines.quality.other_headings import band_gap, range_sequence
-from pipelines.quality.outliers import Verdicts, convict
+from pipelines.quality.outliers import Verdicts, at_the_foot, convict
 from pipelines.quality.plateaus import broken_plateau, spikes
 from pipelines.quality.relations import broken_relations, contradicted_torques, impossible_efficiency, impossible_row
 from pipelines.quality.reprints import Reprints, copied_series
@@ -86,7 +86,7 @@ def _in_ratings(facts: pd.DataFrame, previous: pd.DataFrame | None) -> list[Faul
     even = ~spikes(lattice)
     copied = list(copies(forecaster, trusted & even, trusted & even & ~derived.facts))
     blocks += found(fault for fault, _ in copied)
-    blocks += found(misplaced_runs(forecaster, trusted & even & ~derived.facts))
+    blocks += found(misplaced_runs(forecaster, trusted & even & ~derived.facts & ~at_the_foot(lattice)))
     heard = trusted & ~derived.unheard
     panel.measure(heard, np.ones(len(heard), bool))  # the blocks' cells would widen every spread
     verdicts = Verdicts(panel, heard)

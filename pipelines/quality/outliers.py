@@ -6,7 +6,7 @@ doubtful than every cell it is compared with is convicted, and it is heard as a 
 
 import numpy as np
 
-from pipelines.quality.lattice import AXES, Floats, Indexes, Lattice, Mask, codes, take
+from pipelines.quality.lattice import AXES, NONE, REACH, Floats, Indexes, Lattice, Mask, codes, take
 from pipelines.quality.witnesses import SISTER, Panel, Testimony, row_median
 from schemas.physics import is_motor_size
 
@@ -104,7 +104,7 @@ class _Accusation:
         self.step = np.fmin(lattice.step, row_median(beside))
         is_near = np.abs(lattice.value / lattice.ratio - 1) < NEAR_NOMINAL
         self.excused = _stepping_load(lattice) | (is_near & (lattice.quantity == "ratio_actual"))
-        self.on_a_plateau = _on_a_plateau(lattice)
+        self.on_a_plateau, self.at_the_foot = _on_a_plateau(lattice), at_the_foot(lattice)
         self.point = codes(lattice.gearing, lattice.place["speed"])
         self.case = codes(self.point, lattice.terms)
 
@@ -115,6 +115,7 @@ class _Accusation:
         differs = (np.abs(miss) >= LEAST_DIFFERENCE) & beyond_rounding
         for at in np.flatnonzero(differs & (self.lattice.quantity == "motor_kw")).tolist():
             differs[at] = not keeps_its_motor(self.lattice, at, np.exp(verdicts.estimate[at]))
+        differs &= ~(self.at_the_foot & (miss < 0))
         level = np.flatnonzero(differs & self.on_a_plateau)
         by_sisters = verdicts.against(self.lattice.log[level], level) * verdicts.is_sister[level]
         differs[level] = (by_sisters.sum(axis=1) > CONVICTION / 2) | (np.abs(miss[level]) > STEADY_RISE)
@@ -130,6 +131,16 @@ class _Accusation:
 def keeps_its_motor(lattice: Lattice, fact: int, estimate: float) -> bool:
     """Motors come in standard sizes, so one is not corrected to a power that no motor has."""
     return lattice.quantity[fact] == "motor_kw" and is_motor_size(lattice.value[fact]) and not is_motor_size(estimate)
+
+
+def at_the_foot(lattice: Lattice) -> Mask:
+    """Towards the lowest ratios, churning takes a growing part of the heat that a housing sheds, and the gears more
+    of what its bearings carry. So thermal ratings and shaft loads may fall steeply there."""
+    near = lattice.neighbours["ratio"]
+    is_falling = np.isin(lattice.quantity, ("thermal_kw", "radial_load_n", "axial_load_n")) & ~np.isnan(lattice.ratio)
+    is_falling &= ~(lattice.value >= take(lattice.value, near[1]))
+    below = (np.append(is_falling, True)[near[-distance]] for distance in range(1, REACH))
+    return np.asarray(is_falling & np.all(list(below), axis=0) & (near[-REACH] == NONE))
 
 
 def _on_a_plateau(lattice: Lattice) -> Mask:

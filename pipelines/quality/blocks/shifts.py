@@ -22,6 +22,8 @@ ONE_SLIP, ONE_SHIFT = 7.0, 10.0
 LEAST_ODDS = 1.5
 # A shift leaves the same number twice at its end, which sound tables seldom print.
 DOUBLED, SELDOM = 5.0, 0.1
+# With no such trace, no sister, and parallels on one axis only, it takes this much more.
+NO_TRACE = 8.0
 # Where neighbours differ by less than this, or than the last digit, any run fits any place.
 LEAST_STEP = 0.04
 # The price of a step that the maker meant: of a whole line, of its end, or of a stretch within it.
@@ -52,6 +54,8 @@ class Lines:
         self.next = {sign: self._in_print(lattice.neighbours[axis][sign], trusted) for sign in (-1, 1)}
         is_linked = (self.next[-1] != NONE) | (self.next[1] != NONE)
         self.is_long: Mask = is_linked & (np.bincount(self.line, is_linked)[self.line] >= FEWEST_SHIFTED)
+        crossed = [(near[-1] != NONE) | (near[1] != NONE) for near in lattice.neighbours.values()]
+        self.is_crossed: Mask = np.all(crossed, axis=0)  # it has neighbours on all three axes
         equal = {sign: lattice.value == take(lattice.value, at) for sign, at in self.next.items()}
         is_seldom = np.bincount(lattice.sheet, equal[1]) <= 1 + SELDOM * np.bincount(lattice.sheet)
         odds = np.minimum(-np.log(by_rounding(lattice)), DOUBLED) * is_seldom[lattice.sheet]
@@ -147,6 +151,8 @@ def _as_shifted(lines: Lines, forecasts: list[Forecast], facts: Indexes, sign: i
     odds = cost(facts) - cost(places) + doubled - ONE_SHIFT
     if doubled and len(forecasts) == 1:
         odds += _doubled_too(lines, int(facts[-1]), sign, trusted)
+    if not doubled and np.isnan(lines.by_sisters.log[facts]).all() and not lines.is_crossed[facts].any():
+        odds -= NO_TRACE
     end = places[-1:]
     end_is_wrong = _cost(lattice, forecasts, end, end)[0] > _cost(lattice, forecasts, facts[-1:], end)[0] + 1
     return Run(lines.axis, np.append(facts, end) if end_is_wrong else facts, odds, sign) if odds >= LEAST_ODDS else None
@@ -176,8 +182,7 @@ def _median(values: Floats) -> float:
 def _off_level(lines: Lines, trusted: Mask) -> Iterator[Run]:
     """Only lines that have parallels on both other axes: elsewhere a maker's step looks the same."""
     lattice = lines.lattice
-    crossed = [(lattice.neighbours[a][-1] != NONE) | (lattice.neighbours[a][1] != NONE) for a in AXES]
-    miss = np.where(trusted & np.all(crossed, axis=0), lattice.log - lines.by_neighbours.log, np.nan)
+    miss = np.where(trusted & lines.is_crossed, lattice.log - lines.by_neighbours.log, np.nan)
     level = pooled(miss, lines.line, FEWEST_OFF_LEVEL)
     usual = np.fmax(MAD_TO_SD * pooled(np.abs(level), lattice.sheet), FINEST_LEVEL)
     excess = np.abs(level) / np.maximum(OFF_LEVEL, OFF_SPREADS * (usual + FINEST_LEVEL))
@@ -205,7 +210,7 @@ def _with_sisters(lines: Lines, run: Run, trusted: Mask) -> list[Indexes]:
             moved, places = facts[:-1], facts[1:]
             gain = (_cost(lattice, forecasts, moved, moved) - _cost(lattice, forecasts, moved, places)).sum()
             gain += lines.doubled[run.sign][facts[-2:]].max()
-            found += [facts] * bool(gain > len(moved) * JOINS)
+            found += [facts] * bool(gain > len(moved) * JOINS and np.ptp(lattice.value[facts]))
         elif _median(lattice.log[facts] - lines.by_neighbours.log[facts]) / run.level > 0.5:
             found.append(facts)
     by_neighbours, by_sisters = (
