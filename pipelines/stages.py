@@ -188,8 +188,7 @@ def _detect(tables: Staged, printed: Staged, previous: Staged | None) -> Frames:
 
     facts = printed["printed_facts"]
     faults = detect(facts, previous["printed_facts"] if previous else None)
-    spent = {"__all__": {"holds"}}  # a function, which only detection calls
-    text = _faults().dump_json(faults, exclude=spent, warnings=False, fallback=lambda number: number.item())  # NumPy's
+    text = _faults().dump_json(faults, warnings=False, fallback=lambda number: number.item())  # NumPy's
     remarks = detect_in_headings(facts, tables["cells"], printed["source_tables"])
     return {"faults": pd.DataFrame({"json": [text]}), "remarks": frame("findings", remarks)}
 
