@@ -14,6 +14,7 @@ from pipelines.quality.yaml_list import ListedText
 from pipelines.recipes.recipe import describe
 from schemas.errors import GearcatError
 from schemas.fields import FACT_KEY
+from schemas.quantities import QUANTITIES
 
 # The review page asks for each catalogue's decisions at every keystroke.
 KEPT_FILES = 64
@@ -43,6 +44,8 @@ class Decision(BaseModel):
     def _is_whole(self) -> Self:
         if (self.quantity is None) == (self.rule is None):
             raise ValueError("give either `quantity` (for a rating) or `rule` (for a heading)")
+        if self.quantity is not None and self.quantity not in QUANTITIES:
+            raise ValueError(f"`{self.quantity}` is no quantity: docs/data-dictionary.md lists them")
         if (self.value is None) != (self.action == "dismiss"):
             raise ValueError("accept and set need a `value`, and dismiss takes none")
         if self.quantity == "efficiency" and (self.value or 0) > 1:

@@ -25,6 +25,7 @@ def address(path: str, /, **query: object) -> str:
 @cache
 def environment() -> Environment:
     parts = {name: FileSystemLoader(folder / "templates") for name, folder in PARTS.items()}
+    parts["report"] = FileSystemLoader(FRAME.parent / "report" / "templates")
     made = Environment(
         loader=ChoiceLoader([FileSystemLoader(FRAME / "templates"), PrefixLoader(parts)]),
         autoescape=True,
