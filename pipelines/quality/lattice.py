@@ -20,6 +20,7 @@ Mask = NDArray[np.bool_]
 AXES = ("size", "ratio", "speed")
 REACH = 3  # neighbours on each side
 NONE = -1
+_WIDEST_KEY = 2**31  # so that the product of two fits an integer
 
 # A thermal table has cooling in place of ratio and site in place of speed, each in rising order.
 _COOLING = {"none": 1, "fan": 2, "coil": 3, "forced": 4}
@@ -42,11 +43,17 @@ def take(values: Floats, indexes: Indexes) -> Floats:
 
 def codes(*keys: ArrayLike) -> Indexes:
     """A number from 0 up for each combination of the keys."""
-    found = np.zeros(1, np.int64)
-    for key in keys:
-        own, distinct = pd.factorize(np.asarray(key), use_na_sentinel=False)
-        found = pd.factorize(found * len(distinct) + own)[0]
-    return found
+    found, room = np.zeros(1, np.int64), 1
+    for key in map(np.asarray, keys):
+        if key.dtype.kind == "i" and len(key) and (width := int(np.ptp(key)) + 1) <= _WIDEST_KEY:
+            own = key - key.min()
+        else:
+            own, distinct = pd.factorize(key, use_na_sentinel=False)
+            width = len(distinct)
+        if room > _WIDEST_KEY:
+            found, room = pd.factorize(found)[0], len(found)
+        found, room = found * width + own, room * width
+    return pd.factorize(found)[0]
 
 
 def shifted(lines: Indexes, order: ArrayLike, distances: Iterable[int]) -> dict[int, Indexes]:
