@@ -234,7 +234,8 @@ def test_a_thermal_rating_may_fall_steeply_towards_the_lowest_ratio():
         f"AB{size};{i};1500;{size * (shares.get(i, 1) if size == 160 else 1):.0f}" for size in SIZES for i in NOMINAL
     ]
     text = "\n".join(["Size;Ratio;n1 r/min;Thermal power (kW)", *rows])
-    assert faults(text) == [] and len(faults(text.replace("AB160;10;1500;48", "AB160;10;1500;480"))) == 1
+    assert faults(text) == []
+    assert [len(faults(text.replace("AB160;10;1500;48", f"AB160;10;1500;{own}"))) for own in (480, 4)] == [1, 1]
 
 
 def test_ratios_that_are_listed_by_stages_are_not_out_of_order():

@@ -24,6 +24,8 @@ LEAST_DIFFERENCE = 0.028
 NEAR_NOMINAL = 0.06
 
 STEADY_RISE = 0.25
+# A rating at the lowest ratios that falls further than this has more likely lost a digit.
+STEEPEST_FALL = np.log(7.0)
 # The share of a cell's distance from its estimate that the same rating's other columns must show to clear it.
 ECHO = 0.5
 MOST_ROUNDS = 8
@@ -115,7 +117,7 @@ class _Accusation:
         differs = (np.abs(miss) >= LEAST_DIFFERENCE) & beyond_rounding
         for at in np.flatnonzero(differs & (self.lattice.quantity == "motor_kw")).tolist():
             differs[at] = not keeps_its_motor(self.lattice, at, np.exp(verdicts.estimate[at]))
-        differs &= ~(self.at_the_foot & (miss < 0))
+        differs &= ~(self.at_the_foot & (miss < 0) & (miss > -STEEPEST_FALL))
         level = np.flatnonzero(differs & self.on_a_plateau)
         by_sisters = verdicts.against(self.lattice.log[level], level) * verdicts.is_sister[level]
         differs[level] = (by_sisters.sum(axis=1) > CONVICTION / 2) | (np.abs(miss[level]) > STEADY_RISE)
