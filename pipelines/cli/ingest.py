@@ -192,7 +192,7 @@ def summarise(workspace: Workspace) -> None:
     for doubt in doubts:
         tell(doubt)
     print(
-        f"\nNext:\n  open {workspace.report / 'index.html'}\n"
+        f"\nNext:\n  {command} serve{where}\n  open {workspace.report / 'index.html'}\n"
         f'  {command} sql "FROM ratings LIMIT 10"{where}\n  {command} review{where}\n  {command} ui{where}'
     )
 
