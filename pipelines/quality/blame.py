@@ -5,7 +5,7 @@ import numpy as np
 from pipelines.quality.cells import from_sister, suggested_near, with_suggestion
 from pipelines.quality.confidence import of_either
 from pipelines.quality.fault import Fault
-from pipelines.quality.lattice import AXES, NONE, Lattice, take
+from pipelines.quality.lattice import AXES, Lattice, take
 from pipelines.quality.outliers import Verdicts, keeps_its_motor
 from pipelines.quality.slips import EXACT, chance_of_a_slip, estimated
 from pipelines.quality.witnesses import FINEST_SISTER
@@ -51,7 +51,7 @@ def _rounding(lattice: Lattice, facts: list[int]) -> float:
 def _doubt(verdicts: Verdicts, fact: int, due: float, spread: float) -> float:
     """The log odds that this side is the wrong one: by its neighbours, its other relations and its digits."""
     panel, lattice = verdicts.panel, verdicts.panel.lattice
-    value, is_sister = lattice.value[fact], verdicts.is_sister[fact] & (panel.members[panel.of_fact[fact], 0] != NONE)
+    value, is_sister = lattice.value[fact], panel.is_relation[panel.of_fact[fact]]
     printed, mended = verdicts.against(np.log([value, due]), np.array([fact, fact]))[:, ~is_sister].sum(axis=1)
     misses = np.abs(verdicts.testimony.predicted[fact, is_sister] - lattice.log[fact])
     is_confirmed = bool((misses < abs(np.log(value / due)) / 4).any())

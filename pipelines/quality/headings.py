@@ -96,7 +96,8 @@ def heading_sequence(facts: pd.DataFrame) -> Iterator[Fault]:
                     elif place == odd or (place in fallen and _with_comma(values, place)):
                         usual = _usual_at(values, own, place, sequences) or preferred_at(values, place)
                         usual = _with_comma(values, place) or usual
-                        if role == "ratio" and not usual and uses[heading.value] > 1 == values.count(heading.value):
+                        is_shared = uses[heading.value] > 1 and values.count(heading.value) == 1
+                        if role == "ratio" and not usual and is_shared:
                             continue  # other sizes have it too, so the list is in another order, as by stages
                         evidence = say("finding.heading_order", key=key, printed=heading.value)
                     else:

@@ -67,12 +67,16 @@ def _originals(text: str) -> Iterator[tuple[str, str, float]]:
     yield from ((shifted, "point", 0.25) for shifted in (f"0.{bare}", f"0.0{bare}", f"{bare}0", f"{bare}00"))
 
 
+def _bare(printed: str) -> str:
+    return "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
+
+
 def _slips_near(
     printed: str, value: float, scale: float, estimate: float, spread: float, steps: Sequence[float]
 ) -> dict[Suggestion, float]:
     """The values near the estimate that one slip turns into the print, each with its odds."""
     spread = math.hypot(SPREAD_FACTOR * spread, FINEST) if spread else EXACT
-    text = "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
+    text = _bare(printed)
     error = abs(math.log(value / estimate))  # a slip must explain at least half of it
     reach = max(min(NEAR * spread, WIDEST), min(OF_THE_ERROR * error, IF_GROSS))
     finest, usual = (min(steps), median_high(steps)) if steps else (0.0, math.inf)
@@ -95,7 +99,7 @@ def _slips_near(
 
 def chance_of_a_slip(printed: str, scale: float, estimate: float, spread: float) -> float:
     """That a typist who meant a value so near the estimate printed this."""
-    text = "".join(char for char in printed if char in DIGITS + ".,").strip(".,")
+    text = _bare(printed)
     originals = ((parse_number(original), likelihood) for original, _, likelihood in _originals(text))
     own = parse_number(text)
     return sum(

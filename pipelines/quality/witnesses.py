@@ -74,6 +74,8 @@ class Panel:
         self.of_fact = np.full((lattice.count, max(1, np.bincount(fact).max(initial=0))), NONE)
         for number, own in enumerate(self.partners):
             self._seat(own, np.flatnonzero(partner == number))
+        # A sister that rests on another cell, as a nominal ratio does not.
+        self.is_relation: Mask = (self.axis == SISTER) & (self.members[:, 0] != NONE)
         self._has_alongside = (self._alongside != NONE).any(axis=2)
         rounding = np.append((lattice.step / lattice.value) ** 2 / 12, 0.0)
         self._rounding = rounding[self.members[:, :-1]].sum(axis=1)
@@ -107,13 +109,11 @@ class Panel:
         facts = self.fact[at]
         sheet = codes(self.partner[at], lattice.sheet[facts])
         # Two speeds keep their proportion across sizes, even where no two sizes share a ratio.
-        speeds = codes(sheet, np.where(self.axis[at] == AXES.index("speed"), lattice.place["speed"][facts], 0))
-        of_speeds = pooled(gap[at], speeds)
+        is_of_speed = self.axis[at] == AXES.index("speed")
+        of_speeds = pooled(gap[at], codes(sheet, np.where(is_of_speed, lattice.place["speed"][facts], 0)))
         self.usual_gap[at] = np.where(np.isnan(of_speeds), pooled(gap[at], sheet), of_speeds)
         self.gap_spread[at] = _spread(np.abs(gap[at] - self.usual_gap[at]), sheet)
-        self._is_steady[at] = (self.axis[at] == SISTER) | (
-            (self.axis[at] == AXES.index("speed")) & ~np.isnan(of_speeds)
-        )
+        self._is_steady[at] = (self.axis[at] == SISTER) | (is_of_speed & ~np.isnan(of_speeds))
         for number, axis in enumerate(AXES):
             has = self._has_alongside[number, at]
             places = [*(lattice.place[own] for own in AXES), lattice.place["ratio" if axis == "size" else "size"]]

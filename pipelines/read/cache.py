@@ -52,9 +52,8 @@ class Cache:
         if not (path := self._path(key)):
             return None
         try:
-            name, reading = _adapter(cast(Any, kind)).validate_json(
-                gzip.decompress(path.read_bytes())
-            )  # gzip has a checksum
+            text = gzip.decompress(path.read_bytes())  # gzip has a checksum
+            name, reading = _adapter(cast(Any, kind)).validate_json(text)
         except (OSError, EOFError, ValueError, zlib.error):
             return None
         with suppress(OSError):

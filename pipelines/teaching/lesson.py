@@ -128,9 +128,8 @@ class Teaching:
             if reach is Reach.ALIKE and (self.lesson.is_for_one or self._overrules_title(said.holds, said.unit)):
                 reach = Reach.THIS
             is_an_exception = name != line.name and line.places[0] in self.pupil.lines.banners and said.in_a_recipe
-            for other in {line.place, None if is_an_exception else line.name, name} - {
-                None
-            }:  # each may override the name for all its twins
+            names = {line.place, None if is_an_exception else line.name, name} - {None}
+            for other in names:  # each may override the name for all its twins
                 yield reach, ("lines", str(other)), said.in_a_recipe if other == name else None
 
     def _name(self, line: Line, said: Said) -> tuple[LineName, Reach]:

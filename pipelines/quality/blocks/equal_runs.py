@@ -29,8 +29,10 @@ def equal_runs(lattice: Lattice, trusted: Mask) -> Iterator[EqualRun]:
     # A gearmotor's torque is its motor's, whichever size of gears passes it on.
     has_motor = (lattice.sister("service_factor") != NONE) | (lattice.sister("motor_kw") != NONE)
     cell = codes(lattice.table, lattice.line, lattice.col)
+    longest = int(np.bincount(codes(lattice.table, lattice.sheet, lattice.line)).max())
     for own in repeats(lattice, trusted):
-        equal = own.equal & ~(has_motor & (own.axis == "size")) & ~_is_the_rule(lattice, own, MOSTLY_EQUAL)
+        mostly, always = (_is_the_rule(lattice, own, share, longest) for share in (MOSTLY_EQUAL, ALWAYS_EQUAL))
+        equal = own.equal & ~(has_motor & (own.axis == "size")) & ~mostly
         if equal.sum() < FEWEST:
             continue
         for fixed, moving in ((lattice.line, lattice.col), (lattice.col, lattice.line)):
@@ -43,10 +45,10 @@ def equal_runs(lattice: Lattice, trusted: Mask) -> Iterator[EqualRun]:
             pairs, counts = codes(line, line[own.other]), equal & in_run & compared
             for pair in np.flatnonzero(np.bincount(pairs[counts]) >= FEWEST):
                 cells = np.flatnonzero(compared & (pairs == pair))
-                yield from _in_line(lattice, own, cells[np.argsort(moving[cells], kind="stable")], counts)
+                yield from _in_line(lattice, own, cells[np.argsort(moving[cells], kind="stable")], counts, always)
 
 
-def _in_line(lattice: Lattice, own: Repeats, cells: Indexes, counts: Mask) -> Iterator[EqualRun]:
+def _in_line(lattice: Lattice, own: Repeats, cells: Indexes, counts: Mask, always_equal: Mask) -> Iterator[EqualRun]:
     """`cells` are all that the two lines have in common, in the order of print."""
     breaks = np.diff(np.cumsum(~own.equal[cells])[counts[cells]]) > LONGEST_BREAK * len(set(lattice.sheet[cells]))
     is_whole = bool(own.equal[cells].all())
@@ -56,8 +58,7 @@ def _in_line(lattice: Lattice, own: Repeats, cells: Indexes, counts: Mask) -> It
             facts, chance = stretch[chance < HABIT], chance[chance < HABIT]
             if (odds := coincidence(lattice, facts, chance)) >= COINCIDENCE:
                 along = np.union1d(cells if is_whole else stretch, _equal_sisters(lattice, own, stretch))
-                along = along[~_is_the_rule(lattice, own, ALWAYS_EQUAL)[along]]
-                yield EqualRun(own, facts, np.setdiff1d(along, facts), odds, is_whole)
+                yield EqualRun(own, facts, np.setdiff1d(along[~always_equal[along]], facts), odds, is_whole)
 
 
 def _equal_sisters(lattice: Lattice, own: Repeats, facts: Indexes) -> Indexes:
@@ -67,8 +68,7 @@ def _equal_sisters(lattice: Lattice, own: Repeats, facts: Indexes) -> Indexes:
     return at[own.equal[at] & (np.bincount(kind, own.equal[at]) >= MOSTLY * np.bincount(kind))[kind]]
 
 
-def _is_the_rule(lattice: Lattice, own: Repeats, share: float) -> Mask:
-    """Sheets in which this share of such cells are equal, and not for being small."""
+def _is_the_rule(lattice: Lattice, own: Repeats, share: float, longest: int) -> Mask:
+    """Sheets in which this share of such cells are equal, and not for being as small as two of the longest rows."""
     equal, compared = (np.bincount(lattice.sheet, mask) for mask in (own.equal, own.other != NONE))
-    longest = max(np.bincount(codes(lattice.table, lattice.sheet, lattice.line)))
     return np.asarray(((equal > share * compared) & (compared > 2 * longest))[lattice.sheet])

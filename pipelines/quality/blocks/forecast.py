@@ -8,7 +8,7 @@ from pipelines.normalise.text.keys import rank
 from pipelines.quality.lattice import AXES, NONE, Floats, Indexes, Mask, take
 from pipelines.quality.outliers import consensus
 from pipelines.quality.slips import Suggestion, estimated
-from pipelines.quality.witnesses import MAD_TO_SD, SISTER, UNMEASURED, Panel, Testimony, pooled
+from pipelines.quality.witnesses import MAD_TO_SD, UNMEASURED, Panel, Testimony, pooled
 
 # A straight line through two neighbours is trusted no closer than this, and half as far beyond them.
 FINEST_TREND, BEYOND = 0.02, 2.0
@@ -63,10 +63,8 @@ class Forecaster:
         trends = {axis: self._trend(axis, trusted, facts) for axis in AXES if axis != without}
         predicted = np.column_stack([heard.predicted, *(trend for trend, _ in trends.values())])
         spreads = (self._roughness[axis][facts] * reach for axis, (_, reach) in trends.items())
-        seats = self.panel.of_fact[facts]
         # A nominal ratio cannot have moved along with the cell, so it counts among the neighbours.
-        is_sister = (self.panel.axis[seats] == SISTER) & (self.panel.members[seats, 0] != NONE)
-        is_sister = np.pad(is_sister, ((0, 0), (0, len(trends))))
+        is_sister = np.pad(self.panel.is_relation[self.panel.of_fact[facts]], ((0, 0), (0, len(trends))))
         return Testimony(predicted, np.column_stack([heard.spread, *spreads])), is_sister
 
     def _trend(self, axis: str, trusted: Mask, facts: Indexes) -> tuple[Floats, Floats]:
